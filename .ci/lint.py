@@ -1,0 +1,123 @@
+"""Runs clang-format, the check on the direction of includes, and clang-tidy.
+
+Takes files or folders to narrow it, --fix to format in place, and --quick to leave clang-tidy out.
+A file that passes clang-tidy is remembered by its content and that of the headers it reaches.
+"""
+
+import argparse
+import functools
+import hashlib
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "jungle-lint"
+INCLUDE = re.compile(r'^#include ([<"])([^">]+)[">]', re.MULTILINE)
+ROOTS = ("Modules", "Source", "Tests")
+
+# A folder may include itself and those of a lower rank. The stages have rank 2.
+RANKS = {"Dsp": 0, "Node": 1, "Patch": 3, "Engine": 4, "Chips": 5, "Io": 6, "Measure": 7}
+RANKS |= {"Ui": 8, "Cli": 9, "Editor": 9, "Plugin": 9}
+STAGE_RANK = 2
+
+
+def resolve(name: str, beside: Path) -> Path | None:
+    places = [beside.parent / name, *(ROOT / top / name for top in ROOTS)]
+    return next((place for place in places if place.is_file()), None)
+
+
+@functools.cache
+def includes(file: Path) -> list[Path]:
+    names = [name for quote, name in INCLUDE.findall(file.read_text()) if quote == '"']
+    return [found for name in names if (found := resolve(name, file))]
+
+
+def layering_faults(file: Path) -> list[str]:
+    top, folder = file.relative_to(ROOT).parts[:2]
+    if top not in ("Modules", "Source"):
+        return []
+    faults = []
+    for header in includes(file):
+        other_top, other = header.relative_to(ROOT).parts[:2]
+        upward = RANKS.get(other, STAGE_RANK) >= RANKS.get(folder, STAGE_RANK)
+        if other_top == "Tests" or (other != folder and upward):
+            faults.append(f"{file}: {folder} may not include {other}")
+    if top == "Modules" and folder != "Node" and "#include <juce" in file.read_text():
+        faults.append(f"{file}: signal processing stays free of JUCE")
+    return faults
+
+
+def reached_from(file: Path) -> list[Path]:
+    found, pending = {file}, [file]
+    while pending:
+        fresh = set(includes(pending.pop())) - found
+        found |= fresh
+        pending += fresh
+    return sorted(found)
+
+
+def tidy_flags(command: str) -> list[str]:
+    """What clang needs of a GCC command line, which leaves out the precompiled header."""
+    words = shlex.split(command)
+    kept = [word for word in words if word.startswith(("-D", "-I", "-std="))]
+    kept += [f"-isystem{path}" for flag, path in zip(words, words[1:]) if flag == "-isystem"]
+    # One instruction set shows all of a kernel's source.
+    return [*kept, "-DHWY_COMPILE_ONLY_STATIC", "-w"]
+
+
+def tidy(file: Path, flags: list[str]) -> str:
+    digest = hashlib.sha256((ROOT / ".clang-tidy").read_bytes())
+    digest.update(" ".join(flags).replace(str(ROOT), "").encode())
+    for part in reached_from(file):
+        digest.update(part.read_bytes())
+    passed = CACHE / digest.hexdigest()
+    if passed.exists():
+        return ""
+    result = subprocess.run(["clang-tidy-19", "--quiet", file, "--", *flags], capture_output=True, text=True)
+    if result.returncode != 0:
+        return result.stdout or result.stderr
+    passed.touch()
+    return ""
+
+
+def tidy_faults(files: list[Path], jobs: int) -> list[str]:
+    database = json.loads((ROOT / "build/compile_commands.json").read_text())
+    flags = {Path(entry["file"]).resolve(): tidy_flags(entry["command"]) for entry in database}
+    # A source that this build leaves out, such as a fuzz target, takes the flags of the tests.
+    fallback = flags[ROOT / "Tests/Support/Main.cpp"]
+    CACHE.mkdir(parents=True, exist_ok=True)
+    with ThreadPoolExecutor(jobs) as pool:
+        sources = [file for file in files if file.suffix == ".cpp"]
+        return [fault for fault in pool.map(lambda file: tidy(file, flags.get(file, fallback)), sources) if fault]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("paths", nargs="*", type=Path, default=[ROOT / top for top in (*ROOTS, "docs")])
+    parser.add_argument("--fix", action="store_true")
+    parser.add_argument("--quick", action="store_true")
+    parser.add_argument("--jobs", type=int, default=int(os.environ.get("JUNGLE_JOBS", os.cpu_count() or 1)))
+    options = parser.parse_args()
+
+    found = [file for path in options.paths for file in (path.rglob("*") if path.is_dir() else [path])]
+    files = sorted(file.resolve() for file in found if file.suffix in (".cpp", ".h"))
+    if not files:
+        parser.error("no C++ files there")
+    mode = ["-i"] if options.fix else ["--dry-run", "--Werror"]
+    formatted = subprocess.run(["clang-format-19", *mode, *files]).returncode == 0
+    faults = [fault for file in files for fault in layering_faults(file)]
+    if not options.quick:
+        faults += tidy_faults(files, options.jobs)
+    clean = formatted and not faults
+    print("\n".join([*faults, f"lint: {len(files)} files, {'clean' if clean else 'NOT clean'}"]))
+    return 0 if clean else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,202 @@
+#include "Dsp/Arithmetic.h"
+
+#include <algorithm>
+#include <limits>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "Dsp/Arithmetic.cpp"
+#include <hwy/foreach_target.h>
+
+#include "Dsp/Lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace jungle::HWY_NAMESPACE {
+
+void scale(const float* in, float gain, float offset, float* out, std::size_t count) {
+    eachVector(count, [=](auto d, std::size_t i)
+                          HWY_ATTR { StoreU(MulAdd(LoadU(d, in + i), Set(d, gain), Set(d, offset)), d, out + i); });
+}
+
+void mix(const float* a, float gainA, const float* b, float gainB, float offset, float* out, std::size_t count) {
+    eachVector(count, [=](auto d, std::size_t i) HWY_ATTR {
+        const auto first = MulAdd(LoadU(d, a + i), Set(d, gainA), Set(d, offset));
+        StoreU(MulAdd(LoadU(d, b + i), Set(d, gainB), first), d, out + i);
+    });
+}
+
+void multiply(const float* a, const float* b, float gain, float* out, std::size_t count) {
+    eachVector(count, [=](auto d, std::size_t i)
+                          HWY_ATTR { StoreU(LoadU(d, a + i) * LoadU(d, b + i) * Set(d, gain), d, out + i); });
+}
+
+void limit(const float* in, float low, float high, float* out, std::size_t count) {
+    eachVector(count, [=](auto d, std::size_t i)
+                          HWY_ATTR { StoreU(Min(Max(LoadU(d, in + i), Set(d, low)), Set(d, high)), d, out + i); });
+}
+
+void ramp(float first, float step, float* out, std::size_t count) {
+    const auto lane = Iota(Wide{}, 0.0F);
+    const std::size_t whole = count - count % Lanes(Wide{});
+    for (std::size_t i = 0; i < whole; i += Lanes(Wide{}))
+        StoreU(MulAdd(lane + Set(Wide{}, float(i)), Set(Wide{}, step), Set(Wide{}, first)), Wide{}, out + i);
+    for (std::size_t i = whole; i < count; ++i)
+        out[i] = first + step * float(i);
+}
+
+void fill(float value, float* out, std::size_t count) {
+    eachVector(count, [=](auto d, std::size_t i) HWY_ATTR { StoreU(Set(d, value), d, out + i); });
+}
+
+void lookUp(const float* in, ConstSamples table, float low, float high, float* out, std::size_t count) {
+    const auto last = float(table.size() - 1);
+    const float perVolt = last / (high - low);
+    eachVector(count, [=](auto d, std::size_t i) HWY_ATTR {
+        const hn::RebindToSigned<decltype(d)> whole;
+        auto place = (LoadU(d, in + i) - Set(d, low)) * Set(d, perVolt);
+        place = Min(IfThenElseZero(place > Zero(d), place), Set(d, last)); // the comparison also stops NaN
+        const auto index = ConvertTo(whole, Min(place, Set(d, last - 1)));
+        const auto left = GatherIndex(d, table.data(), index);
+        const auto right = GatherIndex(d, table.data() + 1, index);
+        StoreU(MulAdd(right - left, place - ConvertTo(d, index), left), d, out + i);
+    });
+}
+
+kernel::Extremes extremes(const float* in, std::size_t count) {
+    const Wide d;
+    auto low = Set(d, std::numeric_limits<float>::max());
+    auto high = Neg(low);
+    std::size_t i = 0;
+    for (; i + Lanes(d) <= count; i += Lanes(d)) {
+        low = Min(low, LoadU(d, in + i));
+        high = Max(high, LoadU(d, in + i));
+    }
+    kernel::Extremes found{GetLane(MinOfLanes(d, low)), GetLane(MaxOfLanes(d, high))};
+    for (; i < count; ++i)
+        found = {std::min(found.lowest, in[i]), std::max(found.highest, in[i])};
+    return found;
+}
+
+template <class Term>
+HWY_INLINE float total(std::size_t count, Term term) {
+    const Wide d;
+    auto sums = Zero(d);
+    std::size_t i = 0;
+    for (; i + Lanes(d) <= count; i += Lanes(d))
+        sums = sums + term(d, i);
+    float result = GetLane(SumOfLanes(d, sums));
+    for (; i < count; ++i)
+        result += GetLane(term(hn::CappedTag<float, 1>{}, i));
+    return result;
+}
+
+float sum(const float* in, std::size_t count) {
+    return total(count, [=](auto d, std::size_t i) HWY_ATTR { return LoadU(d, in + i); });
+}
+
+float dot(const float* a, const float* b, std::size_t count) {
+    return total(count, [=](auto d, std::size_t i) HWY_ATTR { return LoadU(d, a + i) * LoadU(d, b + i); });
+}
+
+template <class Match>
+HWY_INLINE std::size_t search(std::size_t i, std::size_t count, Match match) {
+    const Wide d;
+    for (; i + Lanes(d) <= count; i += Lanes(d))
+        if (const auto mask = match(d, i); !AllFalse(d, mask))
+            return i + std::size_t(FindFirstTrue(d, mask));
+    const hn::CappedTag<float, 1> one;
+    for (; i < count; ++i)
+        if (!AllFalse(one, match(one, i)))
+            return i;
+    return count;
+}
+
+std::size_t findAbove(const float* in, float threshold, std::size_t count) {
+    return search(0, count, [=](auto d, std::size_t i) HWY_ATTR { return LoadU(d, in + i) > Set(d, threshold); });
+}
+
+std::size_t findBelow(const float* in, float threshold, std::size_t count) {
+    return search(0, count, [=](auto d, std::size_t i) HWY_ATTR { return LoadU(d, in + i) < Set(d, threshold); });
+}
+
+std::size_t findOtherThan(const float* in, float value, std::size_t count) {
+    return search(0, count, [=](auto d, std::size_t i) HWY_ATTR { return Not(LoadU(d, in + i) == Set(d, value)); });
+}
+
+std::size_t findWild(const float* in, float bound, std::size_t count) {
+    return search(0, count,
+                  [=](auto d, std::size_t i) HWY_ATTR { return Not(Abs(LoadU(d, in + i)) < Set(d, bound)); });
+}
+
+std::size_t findDrop(const float* in, std::size_t count) {
+    return search(1, count,
+                  [=](auto d, std::size_t i) HWY_ATTR { return LoadU(d, in + i) < LoadU(d, in + i - 1); });
+}
+
+} // namespace jungle::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace jungle {
+HWY_EXPORT(scale);
+HWY_EXPORT(mix);
+HWY_EXPORT(multiply);
+HWY_EXPORT(limit);
+HWY_EXPORT(ramp);
+HWY_EXPORT(fill);
+HWY_EXPORT(lookUp);
+HWY_EXPORT(extremes);
+HWY_EXPORT(sum);
+HWY_EXPORT(dot);
+HWY_EXPORT(findAbove);
+HWY_EXPORT(findBelow);
+HWY_EXPORT(findOtherThan);
+HWY_EXPORT(findWild);
+HWY_EXPORT(findDrop);
+
+void kernel::scale(ConstSamples in, float gain, float offset, Samples out) {
+    HWY_DYNAMIC_DISPATCH(scale)(in.data(), gain, offset, out.data(), out.size());
+}
+void kernel::mix(ConstSamples a, float gainA, ConstSamples b, float gainB, float offset, Samples out) {
+    HWY_DYNAMIC_DISPATCH(mix)(a.data(), gainA, b.data(), gainB, offset, out.data(), out.size());
+}
+void kernel::multiply(ConstSamples a, ConstSamples b, float gain, Samples out) {
+    HWY_DYNAMIC_DISPATCH(multiply)(a.data(), b.data(), gain, out.data(), out.size());
+}
+void kernel::limit(ConstSamples in, float low, float high, Samples out) {
+    HWY_DYNAMIC_DISPATCH(limit)(in.data(), low, high, out.data(), out.size());
+}
+void kernel::ramp(float first, float step, Samples out) {
+    HWY_DYNAMIC_DISPATCH(ramp)(first, step, out.data(), out.size());
+}
+void kernel::fill(float value, Samples out) {
+    HWY_DYNAMIC_DISPATCH(fill)(value, out.data(), out.size());
+}
+void kernel::lookUp(ConstSamples in, ConstSamples table, float low, float high, Samples out) {
+    HWY_DYNAMIC_DISPATCH(lookUp)(in.data(), table, low, high, out.data(), out.size());
+}
+kernel::Extremes kernel::extremes(ConstSamples in) {
+    return HWY_DYNAMIC_DISPATCH(extremes)(in.data(), in.size());
+}
+float kernel::sum(ConstSamples in) {
+    return HWY_DYNAMIC_DISPATCH(sum)(in.data(), in.size());
+}
+float kernel::dot(ConstSamples a, ConstSamples b) {
+    return HWY_DYNAMIC_DISPATCH(dot)(a.data(), b.data(), a.size());
+}
+std::size_t kernel::findAbove(ConstSamples in, float threshold) {
+    return HWY_DYNAMIC_DISPATCH(findAbove)(in.data(), threshold, in.size());
+}
+std::size_t kernel::findBelow(ConstSamples in, float threshold) {
+    return HWY_DYNAMIC_DISPATCH(findBelow)(in.data(), threshold, in.size());
+}
+std::size_t kernel::findOtherThan(ConstSamples in, float value) {
+    return HWY_DYNAMIC_DISPATCH(findOtherThan)(in.data(), value, in.size());
+}
+std::size_t kernel::findWild(ConstSamples in, float bound) {
+    return HWY_DYNAMIC_DISPATCH(findWild)(in.data(), bound, in.size());
+}
+std::size_t kernel::findDrop(ConstSamples in) {
+    return HWY_DYNAMIC_DISPATCH(findDrop)(in.data(), in.size());
+}
+} // namespace jungle
+#endif

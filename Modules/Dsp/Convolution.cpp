@@ -1,0 +1,98 @@
+#include "Dsp/Convolution.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "Dsp/Convolution.cpp"
+#include <hwy/foreach_target.h>
+
+#include "Dsp/Lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace jungle::HWY_NAMESPACE {
+
+/// `Count` vectors of outputs at once: enough independent sums to hide the multiplier's latency.
+template <std::size_t Count, class D>
+HWY_INLINE void correlateVectors(D d, const float* in, ConstSamples taps, float* out) {
+    hn::Vec<D> sums[Count];
+#pragma GCC unroll 8
+    for (auto& sum : sums)
+        sum = Zero(d);
+    for (std::size_t k = 0; k < taps.size(); ++k) {
+        const auto tap = Set(d, taps[k]);
+#pragma GCC unroll 8
+        for (std::size_t v = 0; v < Count; ++v)
+            sums[v] = MulAdd(tap, LoadU(d, in + k + v * Lanes(d)), sums[v]);
+    }
+#pragma GCC unroll 8
+    for (std::size_t v = 0; v < Count; ++v)
+        StoreU(sums[v], d, out + v * Lanes(d));
+}
+
+/// Covers `out` in groups; the last group overlaps the one before rather than leave a slow tail.
+template <std::size_t Count, class D>
+HWY_INLINE bool correlateGroups(D d, const float* in, ConstSamples taps, Samples out) {
+    const std::size_t group = Count * Lanes(d);
+    if (out.size() < group)
+        return false;
+    for (std::size_t i = 0; i < out.size(); i += group) {
+        const std::size_t first = HWY_MIN(i, out.size() - group);
+        correlateVectors<Count>(d, in + first, taps, out.data() + first);
+    }
+    return true;
+}
+
+void correlate(const float* in, ConstSamples taps, Samples out) {
+    if (!correlateGroups<8>(Wide{}, in, taps, out) && !correlateGroups<1>(Wide{}, in, taps, out))
+        correlateGroups<1>(hn::CappedTag<float, 1>{}, in, taps, out);
+}
+
+void correlateStrided(const float* in, ConstSamples taps, std::size_t stride, Samples out) {
+    const Wide d;
+    const std::size_t whole = taps.size() - taps.size() % Lanes(d);
+    for (float& result : out) {
+        auto sums = Zero(d);
+        for (std::size_t k = 0; k < whole; k += Lanes(d))
+            sums = MulAdd(LoadU(d, &taps[k]), LoadU(d, in + k), sums);
+        float total = GetLane(SumOfLanes(d, sums));
+        for (std::size_t k = whole; k < taps.size(); ++k)
+            total += taps[k] * in[k];
+        result = total;
+        in += stride;
+    }
+}
+
+template <class D>
+HWY_INLINE void recurseVector(D d, float* y, float near, float far) {
+    constexpr std::size_t stride = kernel::recursionStride;
+    const auto older = MulAdd(LoadU(d, y - 2 * stride), Set(d, far), LoadU(d, y));
+    StoreU(MulAdd(LoadU(d, y - stride), Set(d, near), older), d, y);
+}
+
+void recurse(Samples y, float near, float far) {
+    const hn::CappedTag<float, kernel::recursionStride> d;
+    std::size_t i = 2 * kernel::recursionStride;
+    for (; i + Lanes(d) <= y.size(); i += Lanes(d))
+        recurseVector(d, &y[i], near, far);
+    for (; i < y.size(); ++i)
+        recurseVector(hn::CappedTag<float, 1>{}, &y[i], near, far);
+}
+
+} // namespace jungle::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace jungle {
+HWY_EXPORT(correlate);
+HWY_EXPORT(correlateStrided);
+HWY_EXPORT(recurse);
+
+void kernel::correlate(ConstSamples in, ConstSamples taps, Samples out) {
+    HWY_DYNAMIC_DISPATCH(correlate)(in.data(), taps, out);
+}
+void kernel::correlateStrided(ConstSamples in, ConstSamples taps, std::size_t stride, Samples out) {
+    HWY_DYNAMIC_DISPATCH(correlateStrided)(in.data(), taps, stride, out);
+}
+void kernel::recurse(Samples y, float near, float far) {
+    HWY_DYNAMIC_DISPATCH(recurse)(y, near, far);
+}
+} // namespace jungle
+#endif

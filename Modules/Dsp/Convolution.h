@@ -1,0 +1,18 @@
+#pragma once
+
+#include "Dsp/Units.h"
+
+/// The vector kernels under the filters. Each fills the whole of `out`, which must not overlap `in`.
+namespace jungle::kernel {
+
+/// out[i] = sum over k of taps[k] * in[i + k]
+void correlate(ConstSamples in, ConstSamples taps, Samples out);
+/// out[i] = sum over k of taps[k] * in[i * stride + k]
+void correlateStrided(ConstSamples in, ConstSamples taps, std::size_t stride, Samples out);
+
+/// How far back `recurse` reaches: no vector is wider, so no lane waits for its neighbour.
+inline constexpr std::size_t recursionStride = 16;
+/// In place, for i from twice the stride on: y[i] += near * y[i - stride] + far * y[i - 2 * stride]
+void recurse(Samples y, float near, float far);
+
+} // namespace jungle::kernel

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "Dsp/Units.h"
+
+#include <algorithm>
+#include <vector>
+
+namespace jungle {
+
+/// The recent past of a signal, kept in one piece so that a kernel can read back across blocks.
+class History {
+public:
+    /// Keeps `depth` samples before each block of up to `maxBlock`. The past starts as silence.
+    void prepare(std::size_t depth, std::size_t maxBlock) {
+        depth_ = depth;
+        // A short past slides down every block and stays in cache; a long one slides rarely.
+        store_.assign(depth + maxBlock + (depth > maxBlock / 4 ? 3 * depth : 0), 0.0F);
+        end_ = depth;
+    }
+
+    void clear() {
+        std::fill_n(store_.begin(), depth_, 0.0F);
+        end_ = depth_;
+    }
+
+    /// Makes room for `count` samples, and returns the past followed by that room.
+    Samples extend(std::size_t count) {
+        if (end_ + count > store_.size()) {
+            std::copy_n(store_.data() + end_ - depth_, depth_, store_.data());
+            end_ = depth_;
+        }
+        end_ += count;
+        return {store_.data() + end_ - count - depth_, depth_ + count};
+    }
+
+    /// Returns the past followed by `block`. Its first `block.size()` samples are the block, delayed.
+    ConstSamples push(ConstSamples block) {
+        const Samples window = extend(block.size());
+        std::ranges::copy(block, window.data() + depth_);
+        return window;
+    }
+
+    std::size_t depth() const { return depth_; }
+
+private:
+    std::vector<float> store_;
+    std::size_t depth_ = 0;
+    std::size_t end_ = 0;
+};
+
+} // namespace jungle

@@ -1,0 +1,35 @@
+// What every file of kernels shares. Highway compiles such a file once for each instruction set, so
+// the guard below toggles where an ordinary one would shut.
+#if defined(JUNGLE_LANES_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef JUNGLE_LANES_INL_H
+#undef JUNGLE_LANES_INL_H
+#else
+#define JUNGLE_LANES_INL_H
+#endif
+
+#include <hwy/highway.h>
+
+#include <cstddef>
+
+HWY_BEFORE_NAMESPACE();
+namespace jungle::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Wide = hn::ScalableTag<float>;
+
+/// Calls body(tag, index) over whole vectors, then over the remaining samples one lane at a time.
+template <class Body>
+HWY_INLINE void eachVector(std::size_t count, Body body) {
+    const Wide wide;
+    const std::size_t lanes = hn::Lanes(wide);
+    std::size_t i = 0;
+    for (; i + lanes <= count; i += lanes)
+        body(wide, i);
+    for (; i < count; ++i)
+        body(hn::CappedTag<float, 1>{}, i);
+}
+
+} // namespace jungle::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "Dsp/Phasors.h"
+
+namespace jungle {
+
+/// A complex oscillator on an integer phase accumulator, so that it is the same for any block length.
+class Oscillator {
+public:
+    void setFrequency(Hertz frequency, Hertz rate) { step_ = toCounter(frequency / rate); }
+    void setPhase(double turns) { phase_ = toCounter(turns); }
+    void shift(double turns) { phase_ += toCounter(turns); }
+
+    /// The phase of the next sample, from 0 to 1.
+    double phase() const { return phase_ * 0x1p-32; }
+
+    void generate(IqSamples out) {
+        kernel::oscillate(phase_, step_, out);
+        skip(out.size());
+    }
+    void skip(std::size_t count) { phase_ += step_ * std::uint32_t(count); }
+
+private:
+    static std::uint32_t toCounter(double turns) {
+        return std::isfinite(turns) ? std::uint32_t(std::llround((turns - std::floor(turns)) * 0x1p32)) : 0;
+    }
+
+    std::uint32_t phase_ = 0;
+    std::uint32_t step_ = 0;
+};
+
+} // namespace jungle

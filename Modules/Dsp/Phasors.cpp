@@ -1,0 +1,118 @@
+#include "Dsp/Phasors.h"
+
+#include <array>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "Dsp/Phasors.cpp"
+#include <hwy/foreach_target.h>
+
+#include "Dsp/Lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace jungle::HWY_NAMESPACE {
+
+/// x * (c[0] + c[1] x^2 + c[2] x^4 + ...)
+template <class D, class V, std::size_t Terms>
+HWY_INLINE V oddPolynomial(D d, V x, const std::array<float, Terms>& c) {
+    V result = Set(d, c[Terms - 1]);
+#pragma GCC unroll 8
+    for (std::size_t k = 1; k < Terms; ++k)
+        result = MulAdd(result, x * x, Set(d, c[Terms - 1 - k]));
+    return result * x;
+}
+
+/// For angles within half a turn of zero, folded onto the quarter turn where the Taylor series holds.
+template <class D, class V>
+HWY_INLINE void storePhasor(D d, V turns, float* re, float* im) {
+    constexpr std::array sine{6.2831853F, -41.341702F, 81.605249F, -76.705860F, 42.058694F, -14.87F};
+    const V quarter = Set(d, 0.25F);
+    const V fromPeak = quarter - Abs(turns);
+    StoreU(oddPolynomial(d, fromPeak, sine), d, re);
+    StoreU(oddPolynomial(d, CopySign(Min(Abs(turns), quarter + fromPeak), turns), sine), d, im);
+}
+
+void oscillate(std::uint32_t phase, std::uint32_t step, IqSamples out) {
+    std::array<std::uint32_t, hn::MaxLanes(Wide{})> lead;
+    for (std::size_t lane = 0; lane < lead.size(); ++lane)
+        lead[lane] = step * std::uint32_t(lane);
+    eachVector(out.size(), [&lead, phase, step, out](auto d, std::size_t i) HWY_ATTR {
+        const hn::RebindToUnsigned<decltype(d)> counter;
+        const auto phases = Set(counter, phase + step * std::uint32_t(i)) + LoadU(counter, lead.data());
+        const auto turns = ConvertTo(d, BitCast(hn::RebindToSigned<decltype(d)>{}, phases)) * Set(d, 0x1p-32F);
+        storePhasor(d, turns, &out.re[i], &out.im[i]);
+    });
+}
+
+void phasor(const float* turns, IqSamples out) {
+    eachVector(out.size(), [=](auto d, std::size_t i) HWY_ATTR {
+        const auto t = LoadU(d, turns + i);
+        storePhasor(d, t - Round(t), &out.re[i], &out.im[i]);
+    });
+}
+
+// Abramowitz and Stegun 4.4.49: the arctangent on 0 to 1, within 2e-8.
+constexpr std::array arctangent{1.0F,           -0.3333314528F, 0.1999355085F,  -0.1420889944F, 0.1065626393F,
+                                -0.0752896400F, 0.0429096138F,  -0.0161657367F, 0.0028662257F};
+
+void angle(ConstIqSamples in, Samples turns) {
+    eachVector(turns.size(), [=](auto d, std::size_t i) HWY_ATTR {
+        const auto x = LoadU(d, &in.re[i]);
+        const auto y = LoadU(d, &in.im[i]);
+        const auto ratio = Min(Abs(x), Abs(y)) / Max(Max(Abs(x), Abs(y)), Set(d, 1e-36F));
+        auto t = oddPolynomial(d, ratio, arctangent) * Set(d, float(1 / twoPi));
+        t = IfThenElse(Abs(y) > Abs(x), Set(d, 0.25F) - t, t);
+        t = IfThenElse(x < Zero(d), Set(d, 0.5F) - t, t);
+        StoreU(CopySign(t, y), d, &turns[i]);
+    });
+}
+
+void magnitude(ConstIqSamples in, Samples out) {
+    eachVector(out.size(), [=](auto d, std::size_t i) HWY_ATTR {
+        const auto x = LoadU(d, &in.re[i]);
+        const auto y = LoadU(d, &in.im[i]);
+        StoreU(Sqrt(MulAdd(x, x, y * y)), d, &out[i]);
+    });
+}
+
+void multiplyComplex(ConstIqSamples a, ConstIqSamples b, float signOfB, IqSamples out) {
+    eachVector(out.size(), [=](auto d, std::size_t i) HWY_ATTR {
+        const auto ar = LoadU(d, &a.re[i]);
+        const auto ai = LoadU(d, &a.im[i]);
+        const auto br = LoadU(d, &b.re[i]);
+        const auto bi = LoadU(d, &b.im[i]) * Set(d, signOfB);
+        StoreU(NegMulAdd(ai, bi, ar * br), d, &out.re[i]);
+        StoreU(MulAdd(ar, bi, ai * br), d, &out.im[i]);
+    });
+}
+
+} // namespace jungle::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace jungle {
+HWY_EXPORT(oscillate);
+HWY_EXPORT(phasor);
+HWY_EXPORT(angle);
+HWY_EXPORT(magnitude);
+HWY_EXPORT(multiplyComplex);
+
+void kernel::oscillate(std::uint32_t phase, std::uint32_t step, IqSamples out) {
+    HWY_DYNAMIC_DISPATCH(oscillate)(phase, step, out);
+}
+void kernel::phasor(ConstSamples turns, IqSamples out) {
+    HWY_DYNAMIC_DISPATCH(phasor)(turns.data(), out);
+}
+void kernel::angle(ConstIqSamples in, Samples turns) {
+    HWY_DYNAMIC_DISPATCH(angle)(in, turns);
+}
+void kernel::magnitude(ConstIqSamples in, Samples out) {
+    HWY_DYNAMIC_DISPATCH(magnitude)(in, out);
+}
+void kernel::multiply(ConstIqSamples a, ConstIqSamples b, IqSamples out) {
+    HWY_DYNAMIC_DISPATCH(multiplyComplex)(a, b, 1.0F, out);
+}
+void kernel::multiplyConjugate(ConstIqSamples a, ConstIqSamples b, IqSamples out) {
+    HWY_DYNAMIC_DISPATCH(multiplyComplex)(a, b, -1.0F, out);
+}
+} // namespace jungle
+#endif

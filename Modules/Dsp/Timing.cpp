@@ -1,0 +1,49 @@
+#include "Dsp/Timing.h"
+
+namespace jungle {
+namespace {
+
+// Two counts of half lines and two flags fill the 24 bits that a float holds exactly.
+constexpr unsigned countBits = 11;
+constexpr unsigned countMask = (1U << countBits) - 1;
+constexpr float voltsPerUnit = 0x1p-22F;
+
+unsigned halfLines(float lines) {
+    return unsigned(std::clamp(lines * 2, 0.0F, float(countMask)));
+}
+
+} // namespace
+
+float LineLabel::encode() const {
+    const unsigned counts = halfLines(row) << countBits | halfLines(fieldLines);
+    return float(counts << 2U | unsigned(lineLocked) << 1U | unsigned(fieldLocked)) * voltsPerUnit;
+}
+
+LineLabel LineLabel::decode(float sample) {
+    const unsigned word = sample > 0 && sample < 4 ? unsigned(sample / voltsPerUnit) : 0;
+    return {float(word >> (countBits + 2)) / 2, float(word >> 2U & countMask) / 2, (word & 2U) != 0,
+            (word & 1U) != 0};
+}
+
+bool LineTracker::advance(float phase, float label, std::int64_t sample) {
+    const auto now = double(sample);
+    if (sample == 0 || line_.period == 0) {
+        const double period = std::max(1.0, rate_ / scan625.lineRate);
+        line_ = {LineLabel::decode(label), now - (phase > 0 && phase < 1 ? phase * period : 0), period};
+        return now - line_.start < 1;
+    }
+    if (!(phase < lastPhase_))
+        return false;
+    // The old line's slope, carried on to 1, places its end whatever the new line's slope is.
+    const double end = lastPhase_ > 0 ? line_.start + (now - 1 - line_.start) / lastPhase_ : now;
+    const double start = std::clamp(end, now - 0.999999, now);
+    line_ = {LineLabel::decode(label), start, std::max(1.0, start - line_.start)};
+    return true;
+}
+
+void writeTiming(TimingSpan<float> out, double elapsed, double period, const LineLabel& label) {
+    kernel::ramp(float(elapsed / period), float(1 / period), out.phase);
+    kernel::fill(label.encode(), out.label);
+}
+
+} // namespace jungle

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "Node/Stage.h"
+
+#include <memory>
+
+namespace jungle {
+
+/// The families of nodes, in signal order.
+enum class Family {
+    generators,
+    channel,
+    intermediate,
+    sound,
+    sync,
+    luma,
+    chroma,
+    rgb,
+    deflection,
+    display,
+    utility
+};
+std::string_view nameOf(Family family);
+
+struct NodeType {
+    std::string name;
+    Family family;
+    std::string help;
+    std::unique_ptr<Stage> (*make)();
+    Declaration declaration;
+};
+
+/// Every kind of node, by family and then by name.
+std::vector<const NodeType*> nodeTypes();
+const NodeType* findNodeType(std::string_view name);
+/// Throws for an unknown name, and suggests the nearest.
+const NodeType& nodeType(std::string_view name);
+
+void addNodeType(std::string_view name, Family family, std::string_view help, std::unique_ptr<Stage> (*make)());
+
+/// One of these, at namespace scope beside a stage, makes it a node that any patch can name.
+template <class StageType>
+struct Registration {
+    Registration(std::string_view name, Family family, std::string_view help) {
+        addNodeType(name, family, help, [] { return std::unique_ptr<Stage>(std::make_unique<StageType>()); });
+    }
+};
+
+} // namespace jungle

@@ -1,0 +1,122 @@
+#include "Node/Runner.h"
+
+#include <chrono>
+
+namespace jungle {
+
+Runner::Runner(std::shared_ptr<Stage> stage, Options options)
+    : stage_(std::move(stage)), options_(std::move(options)), position_(-std::int64_t(options_.lead)) {
+    const Declaration& declared = stage_->declaration();
+    for (std::size_t port = 0; port < declared.inputs.size(); ++port)
+        for (std::size_t channel = 0; channel < channelCount(declared.inputs[port].signal); ++channel) {
+            delays_.emplace_back();
+            if (options_.inputDelays[port] > 0)
+                delays_.back().prepare(options_.inputDelays[port], options_.setup.maxBlock);
+        }
+    aligned_.resize(delays_.size());
+    for (const PortInfo& port : declared.outputs)
+        outputChannels_ += channelCount(port.signal);
+}
+
+std::size_t Runner::outputRoom(std::size_t count) const {
+    return options_.ratio ? std::size_t(std::ceil(double(count) * *options_.ratio)) + 2 : count;
+}
+
+std::size_t Runner::process(std::span<const float* const> inputs, std::span<float* const> outputs,
+                            std::size_t count) {
+    using Clock = std::chrono::steady_clock;
+    const auto began = options_.timed ? Clock::now() : Clock::time_point{};
+    for (std::size_t c = 0; c < delays_.size(); ++c)
+        aligned_[c] = delays_[c].depth() > 0 ? delays_[c].push({inputs[c], count}).data() : inputs[c];
+
+    auto read = std::size_t(std::clamp<std::int64_t>(-position_, 0, std::int64_t(count)));
+    std::size_t written = options_.ratio ? 0 : read;
+    position_ += std::int64_t(read);
+    while (read < count && position_ < end_) {
+        const std::size_t piece = applyEvents(std::min(count - read, std::size_t(end_ - position_)));
+        bind(outputs, read, written, piece);
+        written += stage_->run(position_, piece);
+        read += piece;
+        position_ += std::int64_t(piece);
+    }
+    if (options_.guarded)
+        guard(outputs, written);
+    if (options_.timed)
+        busyNanoseconds_ += std::chrono::nanoseconds(Clock::now() - began).count();
+    return written;
+}
+
+std::size_t Runner::applyEvents(std::size_t count) {
+    for (; nextEvent_ < events_.size(); ++nextEvent_) {
+        const Event& event = events_[nextEvent_];
+        if (event.position > position_)
+            return std::min(count, std::size_t(event.position - position_));
+        stage_->setParameter(event.parameter, event.value);
+    }
+    return count;
+}
+
+void Runner::bind(std::span<float* const> outputs, std::size_t read, std::size_t written, std::size_t count) {
+    const Declaration& declared = stage_->declaration();
+    for (std::size_t port = 0, c = 0; port < declared.inputs.size(); ++port)
+        for (std::size_t channel = 0; channel < channelCount(declared.inputs[port].signal); ++channel)
+            stage_->inputs()[port]->bind(channel, {aligned_[c++] + read, count});
+    for (std::size_t port = 0, c = 0; port < declared.outputs.size(); ++port)
+        for (std::size_t channel = 0; channel < channelCount(declared.outputs[port].signal); ++channel)
+            stage_->outputs()[port]->bind(channel, {outputs[c++] + written, outputRoom(count)});
+}
+
+void Runner::guard(std::span<float* const> outputs, std::size_t count) {
+    constexpr float runaway = 1e12F; // above any sample format, and far enough below overflow
+    for (float* channel : outputs)
+        if (kernel::findWild({channel, count}, runaway) < count) {
+            kernel::fill(0, {channel, count});
+            faulty_ = true;
+        }
+}
+
+void Runner::recover() {
+    if (!faulty_)
+        return;
+    faulty_ = false;
+    ++faults_;
+    stage_->start(options_.setup);
+}
+
+void Runner::schedule(Seconds time, std::size_t parameter, double value) {
+    if (nextEvent_ == events_.size()) {
+        events_.clear();
+        nextEvent_ = 0;
+    }
+    const Event event{std::llround(time * options_.setup.rate), parameter, value};
+    const auto pending = events_.begin() + std::ptrdiff_t(nextEvent_);
+    events_.insert(std::ranges::upper_bound(pending, events_.end(), event.position, {}, &Event::position), event);
+}
+
+void Runner::endAt(Seconds end) {
+    if (outputChannels_ == 0)
+        end_ = std::llround(end * options_.setup.rate);
+}
+
+void Runner::rewind() {
+    for (History& delay : delays_)
+        delay.clear();
+    position_ = -std::int64_t(options_.lead);
+    end_ = std::numeric_limits<std::int64_t>::max();
+    stage_->rewind();
+}
+
+void Runner::resume(std::int64_t position, Runner* previous) {
+    position_ = position - std::int64_t(options_.lead);
+    if (previous == nullptr)
+        return;
+    // A stage's clock must not jump, or its idea of where the line began would be lost.
+    position_ = previous->position_;
+    std::swap(events_, previous->events_);
+    nextEvent_ = previous->nextEvent_;
+    for (std::size_t c = 0; c < delays_.size(); ++c)
+        if (delays_[c].depth() == previous->delays_[c].depth())
+            std::swap(delays_[c], previous->delays_[c]);
+}
+
+} // namespace jungle

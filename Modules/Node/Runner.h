@@ -1,0 +1,70 @@
+#pragma once
+
+#include "Dsp/History.h"
+#include "Node/Stage.h"
+
+#include <limits>
+#include <memory>
+
+namespace jungle {
+
+/// Runs a stage within a stream: lines up its inputs, keeps its clock, makes timed parameter changes and
+/// watches its health. Channels are numbered through the ports in order.
+class Runner {
+public:
+    struct Options {
+        Setup setup;
+        std::size_t lead = 0;                 ///< Samples of the stream that come before the signal's first.
+        std::vector<std::size_t> inputDelays; ///< For each input.
+        std::optional<double> ratio;          ///< Of output rate to input rate, for a stage that converts.
+        bool timed = false;
+        bool guarded = false;
+    };
+
+    Runner(std::shared_ptr<Stage> stage, Options options);
+
+    /// `outputs` must be zeros. Returns how many samples came out: `count`, unless the rate changes.
+    std::size_t process(std::span<const float* const> inputs, std::span<float* const> outputs, std::size_t count);
+
+    void schedule(Seconds time, std::size_t parameter, double value);
+    /// A stage with no outputs is spared the padding that flushes the stream after `end`.
+    void endAt(Seconds end);
+    void rewind();
+    /// Carries on from `position` of the stream, with the delayed input of `previous` if that still fits.
+    void resume(std::int64_t position, Runner* previous);
+    /// Starts the stage afresh if it has put out NaN or run away. It allocates, so call it between blocks.
+    void recover();
+
+    Stage& stage() const { return *stage_; }
+    std::size_t inputChannels() const { return delays_.size(); }
+    std::size_t outputChannels() const { return outputChannels_; }
+    /// How many samples `count` of input can become.
+    std::size_t outputRoom(std::size_t count) const;
+
+    std::int64_t faults() const { return faults_; }
+    Seconds busy() const { return Seconds{double(busyNanoseconds_) * 1e-9}; }
+
+private:
+    struct Event {
+        std::int64_t position;
+        std::size_t parameter;
+        double value;
+    };
+
+    std::size_t applyEvents(std::size_t count);
+    void bind(std::span<float* const> outputs, std::size_t read, std::size_t written, std::size_t count);
+    void guard(std::span<float* const> outputs, std::size_t count);
+
+    std::shared_ptr<Stage> stage_;
+    Options options_;
+    std::vector<History> delays_;
+    std::vector<const float*> aligned_;
+    std::size_t outputChannels_ = 0;
+    std::vector<Event> events_;
+    std::size_t nextEvent_ = 0;
+    std::int64_t position_, end_ = std::numeric_limits<std::int64_t>::max();
+    bool faulty_ = false;
+    std::atomic<std::int64_t> faults_{0}, busyNanoseconds_{0};
+};
+
+} // namespace jungle

@@ -1,0 +1,203 @@
+#pragma once
+
+#include "Dsp/Timing.h"
+#include "Node/Declaration.h"
+
+#include <array>
+#include <atomic>
+#include <initializer_list>
+#include <optional>
+
+namespace jungle {
+
+class FrameQueue;
+class Stage;
+
+/// A port's samples, valid during `Stage::process`.
+template <class T>
+class Port {
+public:
+    Port(const Port&) = delete;
+    Port& operator=(const Port&) = delete;
+
+    std::span<T> operator[](std::size_t channel) const { return channels_[channel]; }
+    std::span<T> samples() const { return channels_[0]; }
+    ComplexSpan<T> iq() const { return {channels_[0], channels_[1]}; }
+    TimingSpan<T> timing() const { return {channels_[0], channels_[1]}; }
+
+    void bind(std::size_t channel, std::span<T> block) { channels_[channel] = block; }
+
+protected:
+    Port() = default;
+    ~Port() = default;
+
+private:
+    std::array<std::span<T>, 3> channels_;
+};
+
+/// An input with no cable reads zero. Inputs arrive lined up in time, and never overlap an output.
+class Input : public Port<const float> {
+public:
+    struct Cabling {
+        bool connected = false;
+        std::size_t lag = 0;
+        bool operator==(const Cabling&) const = default;
+    };
+
+    Input(Stage& owner, std::string name, Signal signal, std::string help, Need need = Need::required);
+
+    bool connected() const { return cabling.connected; }
+    /// Samples by which a feedback cable runs behind the other inputs; 0 for an ordinary cable.
+    std::size_t lag() const { return cabling.lag; }
+
+    Cabling cabling; ///< Set by the host before `prepare`.
+};
+
+/// An output starts each block as zeros.
+class Output : public Port<float> {
+public:
+    Output(Stage& owner, std::string name, Signal signal, std::string help);
+};
+
+/// A setting in physical units. It holds still during `process`.
+class Parameter {
+public:
+    Parameter(Stage& owner, std::string name, double initial, Range range, Unit unit, std::string help,
+              Change change = Change::live);
+
+    double operator()() const { return value_; }
+    Hertz hertz() const { return Hertz{value_}; }
+    Seconds seconds() const { return Seconds{value_}; }
+    float asFloat() const { return float(value_); }
+    /// For a setting in decibels.
+    float gain() const { return float(fromDecibels(value_)); }
+
+protected:
+    Parameter(Stage& owner, ParameterInfo info);
+
+private:
+    friend class Stage;
+    double value_;
+    std::atomic<double> wanted_;
+};
+
+class WholeNumber : Parameter {
+public:
+    WholeNumber(Stage& owner, std::string name, int initial, Range range, Unit unit, std::string help,
+                Change change = Change::live);
+    int operator()() const { return int(Parameter::operator()()); }
+};
+
+class Toggle : Parameter {
+public:
+    Toggle(Stage& owner, std::string name, bool initial, std::string help, Change change = Change::live);
+    bool operator()() const { return Parameter::operator()() != 0; }
+};
+
+class ChoiceBase : protected Parameter {
+protected:
+    ChoiceBase(Stage& owner, std::string_view name, int initial, std::span<const std::string_view> names,
+               std::string_view help, Change change);
+};
+
+/// One of an enumeration's values, named in its order. Patches hold the names.
+template <class Enum>
+class Choice : ChoiceBase {
+public:
+    Choice(Stage& owner, std::string_view name, Enum initial, std::span<const std::string_view> names,
+           std::string_view help, Change change = Change::live)
+        : ChoiceBase(owner, name, int(initial), names, help, change) {}
+    Choice(Stage& owner, std::string_view name, Enum initial, std::initializer_list<std::string_view> names,
+           std::string_view help, Change change = Change::live)
+        : ChoiceBase(owner, name, int(initial), names, help, change) {}
+    Enum operator()() const { return Enum(int(Parameter::operator()())); }
+};
+
+/// A lamp or a meter, which any thread may read.
+class Readout {
+public:
+    Readout(Stage& owner, std::string name, Unit unit, std::string help);
+    void set(double value) { value_.store(value, std::memory_order_relaxed); }
+    double get() const { return value_.load(std::memory_order_relaxed); }
+
+private:
+    std::atomic<double> value_{0};
+};
+
+struct Setup {
+    Hertz rate;
+    std::size_t maxBlock;
+};
+
+/// One circuit of the set, free of JUCE. Its ports, parameters and readouts are members, and listing
+/// them is its whole declaration. `Node` makes a JUCE processor of it.
+class Stage {
+public:
+    Stage() = default;
+    Stage(const Stage&) = delete;
+    Stage& operator=(const Stage&) = delete;
+    virtual ~Stage() = default;
+
+    /// The only place to allocate. It sets all state, and may run again after a fault. Any rate must be
+    /// survived, even one at which the circuit makes no sense.
+    virtual void prepare(const Setup&) {}
+    /// Runs after `prepare`, and before the next block whenever a parameter has changed.
+    virtual void update() {}
+    /// No allocation, lock or I/O; and the same result, to rounding, however the signal is cut in blocks.
+    virtual void process(std::size_t count) = 0;
+    /// The signal is about to start again from its first sample. Keep what was learnt (gains,
+    /// frequencies, the system) and drop what belongs to a moment (filter histories, counters).
+    virtual void rewind() {}
+    /// The signal has ended.
+    virtual void finish() {}
+
+    /// For a source with a rate of its own. Other sources take the rate of what they feed.
+    virtual std::optional<Hertz> ownRate() const { return std::nullopt; }
+    /// For a stage that changes the rate. Its outputs have room for `count * ratio + 2` samples; it calls
+    /// `produce`, and absorbs its own delay so that output k stands for the time k / rate.
+    virtual std::optional<Hertz> convertedRate(Hertz /*input*/) const { return std::nullopt; }
+    /// For a stage that draws pictures.
+    virtual FrameQueue* frames() { return nullptr; }
+
+    // The host's side.
+    const Declaration& declaration() const { return declaration_; }
+    std::span<Input* const> inputs() const { return inputs_; }
+    std::span<Output* const> outputs() const { return outputs_; }
+    std::size_t latency() const { return latency_; }
+    /// From any thread; it takes effect at the next block.
+    void setParameter(std::size_t index, double value);
+    double parameter(std::size_t index) const { return parameters_[index]->wanted_; }
+    double readout(std::size_t index) const { return readouts_[index]->get(); }
+    /// Makes the parameters that were set current. True if there were any.
+    bool latchParameters();
+    void start(const Setup& setup);
+    /// Processes the bound block, whose first sample is at `position`. Returns how many samples came out.
+    std::size_t run(std::int64_t position, std::size_t count);
+
+protected:
+    Hertz rate() const { return setup_.rate; }
+    /// Samples from the start of the signal to the first of this block.
+    std::int64_t position() const { return position_; }
+    /// From `prepare`: the delay that is an artefact of the method (a filter's centre tap, a look-ahead).
+    /// The engine lines up the paths around it. A delay that the circuit is meant to have is not latency.
+    void setLatency(std::size_t samples) { latency_ = samples; }
+    void produce(std::size_t count) { produced_ = count; }
+
+private:
+    friend class Input;
+    friend class Output;
+    friend class Parameter;
+    friend class Readout;
+
+    Declaration declaration_;
+    std::vector<Input*> inputs_;
+    std::vector<Output*> outputs_;
+    std::vector<Parameter*> parameters_;
+    std::vector<Readout*> readouts_;
+    std::atomic<bool> changed_{false};
+    Setup setup_{};
+    std::int64_t position_ = 0;
+    std::size_t latency_ = 0, produced_ = 0;
+};
+
+} // namespace jungle

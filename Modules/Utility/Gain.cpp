@@ -1,0 +1,21 @@
+#include "Node/Registry.h"
+
+namespace jungle {
+namespace {
+
+class Gain final : public Stage {
+public:
+    Input in{*this, "in", Signal::video, "Any single signal"};
+    Output out{*this, "out", Signal::video, "in × gain + offset"};
+    Parameter gain{*this, "gain", 1, {-1e6, 1e6}, Unit::none, "Negative inverts"};
+    Parameter offset{*this, "offset", 0, {-100, 100}, Unit::volts, "Added after the gain"};
+
+    void process(std::size_t) override {
+        kernel::scale(in.samples(), gain.asFloat(), offset.asFloat(), out.samples());
+    }
+};
+
+const Registration<Gain> registration{"gain", Family::utility, "Scales a signal and shifts its level"};
+
+} // namespace
+} // namespace jungle

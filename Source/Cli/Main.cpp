@@ -1,0 +1,94 @@
+#include "Cli/Verb.h"
+#include "Dsp/InstructionSet.h"
+#include "Node/Error.h"
+#include "Node/Spelling.h"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include <iostream>
+
+namespace jungle::cli {
+namespace {
+
+enum Status { done = 0, failed = 1, wrongUsage = 2 };
+
+void addOption(CLI::App& command, const Option& option, std::vector<std::string>& values) {
+    if (option.value.empty()) {
+        command.add_flag_callback(option.name, [&values] { values.emplace_back("on"); }, option.help);
+        return;
+    }
+    const auto keep = [&values](const CLI::results_t& given) {
+        values = given;
+        return true;
+    };
+    command.add_option(option.name, keep, option.help)
+        ->type_name(option.value)
+        ->required(option.count == Option::Count::required)
+        ->multi_option_policy(option.count == Option::Count::repeatable ? CLI::MultiOptionPolicy::TakeAll
+                                                                        : CLI::MultiOptionPolicy::TakeLast);
+}
+
+void chooseInstructionSet() {
+    if (const char* name = std::getenv("JUNGLE_INSTRUCTION_SET"); name != nullptr && !useInstructionSet(name))
+        throw UsageError("JUNGLE_INSTRUCTION_SET: this processor offers " + join(instructionSets()));
+}
+
+void checkVerbName(const std::string& word) {
+    std::vector<std::string> names;
+    for (const auto& [name, verb] : verbs())
+        names.push_back(name);
+    try {
+        if (!word.starts_with('-'))
+            lookUpName(word, names, "verb");
+    } catch (const Error& error) {
+        throw UsageError(error.what());
+    }
+}
+
+int run(int argc, char** argv) {
+    CLI::App app("Jungle: the analogue television set as a patchable set of DSP modules.", "jungle");
+    app.set_version_flag("--version", "jungle " JUNGLE_VERSION);
+    app.require_subcommand(1)->ignore_case();
+    Arguments arguments;
+    for (const auto& [name, verb] : verbs()) {
+        CLI::App* command = app.add_subcommand(name, verb.summary);
+        for (const Option& option : verb.options)
+            addOption(*command, option, arguments.values[option.key()]);
+    }
+    if (argc < 2) {
+        std::cerr << app.help();
+        return wrongUsage;
+    }
+    checkVerbName(argv[1]);
+    try {
+        app.parse(argc, argv);
+    } catch (const CLI::Success& request) {
+        return app.exit(request);
+    } catch (const CLI::ParseError& error) {
+        throw UsageError(std::string(error.what()) + " (see --help)");
+    }
+    chooseInstructionSet();
+    const int status = verbs().at(app.get_subcommands().front()->get_name()).run(arguments);
+    if (!std::cout.flush())
+        throw Error("cannot write to standard output");
+    return status;
+}
+
+} // namespace
+} // namespace jungle::cli
+
+int main(int argc, char** argv) {
+    using namespace jungle;
+    try {
+        return cli::run(argc, argv);
+    } catch (const std::bad_alloc&) {
+        std::cerr << "jungle: out of memory\n";
+    } catch (const std::exception& error) {
+        std::cerr << "jungle: " << error.what() << '\n';
+        if (dynamic_cast<const UsageError*>(&error) != nullptr)
+            return cli::wrongUsage;
+    }
+    return cli::failed;
+}

@@ -1,0 +1,78 @@
+#include "Cli/Verb.h"
+#include "Node/Registry.h"
+
+#include <iomanip>
+#include <iostream>
+
+namespace jungle::cli {
+namespace {
+
+/// A row of a node's description: its kind, its name, what it takes, and what it is for.
+using Row = std::array<std::string, 4>;
+
+std::vector<Row> rowsOf(const Declaration& declared) {
+    std::vector<Row> rows;
+    for (const PortInfo& port : declared.inputs)
+        rows.push_back({"input", port.name,
+                        std::string(nameOf(port.signal)) + (port.need == Need::optional ? ", optional" : ""),
+                        port.help});
+    for (const PortInfo& port : declared.outputs)
+        rows.push_back({"output", port.name, std::string(nameOf(port.signal)), port.help});
+    for (const ParameterInfo& info : declared.parameters)
+        rows.push_back(
+            {"parameter", info.name, info.allowed() + "; default " + info.format(info.initial), info.help});
+    for (const ReadoutInfo& info : declared.readouts)
+        rows.push_back(
+            {"readout", info.name, info.unit == Unit::lamp ? "lamp" : std::string(symbolOf(info.unit)), info.help});
+    return rows;
+}
+
+void printList() {
+    std::optional<Family> family;
+    for (const NodeType* type : nodeTypes()) {
+        if (family != type->family)
+            std::cout << (family ? "\n" : "") << nameOf(type->family) << '\n';
+        family = type->family;
+        std::cout << "  " << std::left << std::setw(24) << type->name << type->help << '\n';
+    }
+}
+
+void printNode(const NodeType& type) {
+    std::cout << type.name << ": " << type.help << '\n';
+    for (const auto& [kind, name, takes, help] : rowsOf(type.declaration))
+        std::cout << "  " << std::left << std::setw(10) << kind << std::setw(20) << name + " " << help
+                  << (takes.empty() ? "" : " [" + takes + "]") << '\n';
+}
+
+void printReference() {
+    std::cout << "# Node reference\n\nThis page is the output of `jungle nodes --markdown`.\n";
+    std::optional<Family> family;
+    for (const NodeType* type : nodeTypes()) {
+        if (family != type->family)
+            std::cout << "\n## " << nameOf(type->family) << '\n';
+        family = type->family;
+        std::cout << "\n### " << type->name << "\n\n"
+                  << type->help << "\n\n| | Name | Takes | Meaning |\n|---|---|---|---|\n";
+        for (const auto& [kind, name, takes, help] : rowsOf(type->declaration))
+            std::cout << "| " << kind << " | `" << name << "` | " << takes << " | " << help << " |\n";
+    }
+}
+
+int listNodes(const Arguments& arguments) {
+    if (arguments.has("--markdown"))
+        printReference();
+    else if (const auto name = arguments.text("node"))
+        printNode(nodeType(*name));
+    else
+        printList();
+    return 0;
+}
+
+const VerbRegistration registration{
+    {"nodes",
+     "List the kinds of node, or describe one",
+     {{"node", "NAME", "The node to describe"}, {"--markdown", "", "Print the whole node reference"}},
+     listNodes}};
+
+} // namespace
+} // namespace jungle::cli

@@ -1,0 +1,164 @@
+#include "Engine/Assembly.h"
+
+namespace jungle {
+namespace {
+
+/// Enough for two threads to run unevenly, and little enough to stay in cache.
+constexpr std::size_t blocksPerFifo = 6;
+constexpr std::size_t largestFifo = std::size_t{1} << 26U;
+
+std::size_t firstChannel(std::span<const PortInfo> ports, std::size_t port) {
+    std::size_t channel = 0;
+    for (const PortInfo& earlier : ports.first(port))
+        channel += channelCount(earlier.signal);
+    return channel;
+}
+
+} // namespace
+
+Assembly::Assembly(const Plan& plan, const Wiring& wiring, const EngineOptions& options)
+    : horizon{options.rate}, runners(plan.members.size()), plan_(plan), options_(options) {
+    for (std::size_t feed = 0; feed < options.feeds.size(); ++feed)
+        feeds.push_back({channelCount(signalOf({plan.netlist.parts().size() + feed, 0}))});
+    for (const Plan::Segment& segment : plan.segments) {
+        segments.emplace_back(horizon, segment.rate, segment.block);
+        for (const std::size_t member : segment.members)
+            addRunner(member, segments.size() - 1);
+    }
+    for (std::size_t segment = 0; segment < segments.size(); ++segment)
+        addFifos(segment);
+    for (const Tap& tap : options.taps)
+        if (const auto source = wiring.sourceOfOutput(plan.netlist.output(tap.address)))
+            addTap(tap, source->output);
+    for (std::size_t segment = 0; segment < segments.size(); ++segment)
+        buildGraph(segment);
+}
+
+Signal Assembly::signalOf(Place output) const {
+    const auto& parts = plan_.netlist.parts();
+    if (output.part < parts.size())
+        return parts[output.part].declaration().outputs[output.index].signal;
+    const Place fed = plan_.netlist.input(options_.feeds[output.part - parts.size()]);
+    return parts[fed.part].declaration().inputs[fed.index].signal;
+}
+
+void Assembly::addRunner(std::size_t member, std::size_t segment) {
+    const Plan::Member& planned = plan_.members[member];
+    Runner::Options options{{planned.in.rate, plan_.maxBlock}, planned.in.lead};
+    for (const auto& link : planned.links)
+        options.inputDelays.push_back(link ? link->delay : 0);
+    if (planned.converts)
+        options.ratio = planned.out.rate / planned.in.rate;
+    options.timed = options_.profile;
+    options.guarded = options_.guard;
+    runners[member] = std::make_unique<Runner>(planned.stage, options);
+    segments[segment].runners.push_back(runners[member].get());
+    segmentOf_[member] = segment;
+    if (FrameQueue* queue = planned.stage->frames()) {
+        segments[segment].pictures.push_back(queue);
+        pictures.emplace_back(plan_.netlist.parts()[member].path, *queue, options_.onFrame);
+    }
+}
+
+bool Assembly::direct(const Plan::Link& link, std::size_t segment) const {
+    const auto source = segmentOf_.find(link.from.part);
+    return link.prefill == 0 && source != segmentOf_.end() && source->second == segment;
+}
+
+Fifo& Assembly::sendFrom(Place output, std::size_t readerBlock, std::size_t prefill) {
+    const auto writer = segmentOf_.find(output.part);
+    const bool fed = writer == segmentOf_.end();
+    const std::size_t room =
+        fed ? plan_.maxBlock : runners[output.part]->outputRoom(segments[writer->second].block);
+    Fifo& fifo =
+        fifos.emplace_back(channelCount(signalOf(output)), blocksPerFifo * std::max(room, readerBlock), prefill);
+    if (fed)
+        feeds[output.part - plan_.netlist.parts().size()].fifos.push_back(&fifo);
+    else
+        segments[writer->second].outlets.push_back({&fifo, room});
+    sends_.emplace(output, &fifo);
+    return fifo;
+}
+
+void Assembly::addFifos(std::size_t segment) {
+    for (const std::size_t member : plan_.segments[segment].members)
+        for (const auto& link : plan_.members[member].links)
+            if (link && !direct(*link, segment))
+                if (Fifo*& fifo = returns_[{segment, link->from, link->prefill}]; fifo == nullptr) {
+                    fifo = &sendFrom(link->from, segments[segment].block, link->prefill);
+                    segments[segment].inlets.push_back(fifo);
+                }
+}
+
+void Assembly::addTap(const Tap& tap, Place source) {
+    const Plan::Clock& clock = plan_.members[source.part].out;
+    taps.emplace_back(tap, sendFrom(source, 1, 0), TapBlock{signalOf(source), clock.rate}, clock.lead);
+}
+
+void Assembly::buildGraph(std::size_t segment) {
+    SegmentTask& task = segments[segment];
+    Graph& graph = task.graph;
+    const auto& parts = plan_.netlist.parts();
+    std::map<const Fifo*, std::uint32_t> returnNodes;
+    for (Fifo* inlet : task.inlets)
+        returnNodes[inlet] = graph.addReturn(*inlet);
+
+    std::map<std::size_t, std::uint32_t> nodes;
+    const auto outputPin = [&](Place output) {
+        return Graph::Pin{nodes.at(output.part),
+                          firstChannel(parts[output.part].declaration().outputs, output.index)};
+    };
+    for (const std::size_t member : plan_.segments[segment].members) {
+        const Plan::Member& planned = plan_.members[member];
+        const Declaration& declared = parts[member].declaration();
+        std::vector<std::vector<Fifo*>> sends(declared.outputs.size());
+        for (std::size_t port = 0; port < sends.size(); ++port)
+            for (auto [send, end] = sends_.equal_range({member, port}); send != end; ++send)
+                sends[port].push_back(send->second);
+
+        const std::string& path = parts[member].path;
+        nodes[member] = planned.converts ? graph.addConverter(path, *runners[member], task.block, sends)
+                                         : graph.addStage(path, *runners[member]);
+        for (std::size_t port = 0; port < planned.links.size(); ++port)
+            if (const auto& link = planned.links[port])
+                graph.connect(direct(*link, segment)
+                                  ? outputPin(link->from)
+                                  : Graph::Pin{returnNodes.at(returns_.at({segment, link->from, link->prefill}))},
+                              {nodes[member], firstChannel(declared.inputs, port)},
+                              channelCount(declared.inputs[port].signal));
+        for (std::size_t port = 0; port < sends.size() && !planned.converts; ++port)
+            for (Fifo* fifo : sends[port])
+                graph.connect(outputPin({member, port}), {graph.addSend(*fifo)}, fifo->channels());
+    }
+    graph.prepare(task.rate, task.block);
+}
+
+std::vector<Task*> Assembly::tasks() {
+    std::vector<Task*> all;
+    const auto add = [&](auto& kind) {
+        for (Task& task : kind)
+            all.push_back(&task);
+    };
+    add(segments);
+    add(taps);
+    add(pictures);
+    return all;
+}
+
+bool Assembly::growFullFifos() {
+    std::vector<Fifo*> full;
+    for (const Feed& feed : feeds)
+        for (Fifo* fifo : feed.fifos)
+            if (fifo->room() < plan_.maxBlock)
+                full.push_back(fifo);
+    for (const SegmentTask& segment : segments)
+        for (const SegmentTask::Outlet& outlet : segment.outlets)
+            if (outlet.fifo->room() < outlet.room)
+                full.push_back(outlet.fifo);
+    if (std::ranges::any_of(full, [](const Fifo* fifo) { return fifo->capacity() > largestFifo; }))
+        return false;
+    std::ranges::for_each(full, &Fifo::grow);
+    return !full.empty();
+}
+
+} // namespace jungle

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "Engine/Engine.h"
+#include "Engine/Plan.h"
+#include "Engine/Tasks.h"
+
+#include <deque>
+
+namespace jungle {
+
+/// A plan built into graphs, and the FIFOs that join them to each other and to the host.
+class Assembly {
+public:
+    Assembly(const Plan& plan, const Wiring& wiring, const EngineOptions& options);
+
+    /// Upstream first.
+    std::vector<Task*> tasks();
+    /// Doubles each FIFO that holds its writer up. False if there is none, or one is too large already.
+    bool growFullFifos();
+
+    struct Feed {
+        std::size_t channels;
+        std::vector<Fifo*> fifos;
+    };
+
+    Horizon horizon;
+    std::deque<Fifo> fifos;
+    std::vector<std::unique_ptr<Runner>> runners; ///< By member.
+    std::vector<Feed> feeds;
+    std::deque<SegmentTask> segments;
+    std::deque<TapTask> taps;
+    std::deque<FrameTask> pictures;
+
+private:
+    using Place = Netlist::Place;
+
+    void addRunner(std::size_t member, std::size_t segment);
+    void addFifos(std::size_t segment);
+    void addTap(const Tap& tap, Place source);
+    Fifo& sendFrom(Place output, std::size_t readerBlock, std::size_t prefill);
+    void buildGraph(std::size_t segment);
+    bool direct(const Plan::Link& link, std::size_t segment) const;
+    Signal signalOf(Place output) const;
+
+    const Plan& plan_;
+    const EngineOptions& options_;
+    std::map<std::size_t, std::size_t> segmentOf_;
+    std::multimap<Place, Fifo*> sends_;
+    /// By the reading segment, the output, and the feedback cable's prefill.
+    std::map<std::tuple<std::size_t, Place, std::size_t>, Fifo*> returns_;
+};
+
+} // namespace jungle

@@ -1,0 +1,41 @@
+#include "Engine/MessageThread.h"
+
+#include <juce_events/juce_events.h>
+
+#include <mutex>
+
+namespace jungle {
+
+void onMessageThread(const std::function<void()>& action) {
+    static std::recursive_mutex standingIn;
+    static std::optional<juce::ScopedJuceInitialiser_GUI> headless;
+    {
+        const std::scoped_lock lock(standingIn);
+        if (juce::MessageManager::getInstanceWithoutCreating() == nullptr)
+            headless.emplace();
+        if (headless) {
+            juce::MessageManager::getInstance()->setCurrentThreadAsMessageThread();
+            action();
+            return;
+        }
+    }
+    struct Call {
+        const std::function<void()>& action;
+        std::exception_ptr failure;
+    } call{action};
+    const auto invoke = [](void* context) -> void* {
+        auto& pending = *static_cast<Call*>(context);
+        try {
+            pending.action();
+        } catch (...) {
+            pending.failure = std::current_exception();
+        }
+        return context;
+    };
+    if (juce::MessageManager::getInstance()->callFunctionOnMessageThread(invoke, &call) == nullptr)
+        invoke(&call); // the message loop has ended, so nothing can race with the caller
+    if (call.failure)
+        std::rethrow_exception(call.failure);
+}
+
+} // namespace jungle

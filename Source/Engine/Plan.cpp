@@ -1,0 +1,205 @@
+#include "Engine/Plan.h"
+
+#include "Node/Error.h"
+#include "Node/Spelling.h"
+#include "Patch/Limits.h"
+
+namespace jungle {
+namespace {
+
+using Place = Netlist::Place;
+
+/// A feedback cable holds at least this many samples, or the blocks round its loop would be tiny.
+constexpr std::size_t shortestPrefill = 16;
+
+void checkRate(Hertz rate) {
+    if (!(rate >= limits::lowestRate && rate <= limits::highestRate))
+        throw Error("a rate of " + formatQuantity(rate.value, "Hz") + " is out of range; it takes " +
+                    formatQuantity(limits::lowestRate.value, "Hz") + " to " +
+                    formatQuantity(limits::highestRate.value, "Hz"));
+}
+
+class Planner {
+public:
+    Planner(const Netlist& netlist, const Wiring& wiring, std::size_t feedCount, const Setup& setup,
+            const Plan* previous)
+        : parts_(netlist.parts()), wiring_(wiring), setup_(setup), previous_(previous), order_(wiring.order()),
+          plan_{netlist, setup.maxBlock, std::vector<Plan::Member>(parts_.size() + feedCount)} {}
+
+    Plan run() {
+        checkRate(setup_.rate);
+        // A loop's latency is known only once its stages are prepared, and they are told the cable's lag
+        // beforehand; so a lag that proves too short is lengthened, and they are prepared again.
+        for (int attempt = 0; attempt < 8; ++attempt) {
+            prepareAll();
+            if (fitFeedback()) {
+                divideIntoSegments(plan_, order_);
+                return std::move(plan_);
+            }
+        }
+        throw Error("the feedback cables cannot be given delays that cover their loops");
+    }
+
+private:
+    void prepareAll() {
+        placed_.assign(plan_.members.size(), false);
+        for (std::size_t feed = parts_.size(); feed < plan_.members.size(); ++feed) {
+            plan_.members[feed].out = {setup_.rate};
+            placed_[feed] = true;
+        }
+        for (const std::size_t part : order_)
+            makeStage(part);
+        // Anchored nodes first; a chain with no rate of its own waits for one that it feeds.
+        for (const std::size_t part : order_)
+            if (const auto clock = anchor(part))
+                place(part, *clock);
+        for (const std::size_t part : order_)
+            if (!placed_[part])
+                place(part, anchor(part).value_or(Plan::Clock{setup_.rate}));
+    }
+
+    void makeStage(std::size_t part) {
+        Plan::Member& member = plan_.members[part];
+        member = {parts_[part].type->make()};
+        for (std::size_t i = 0; i < parts_[part].values.size(); ++i)
+            member.stage->setParameter(i, parts_[part].values[i]);
+        member.stage->latchParameters();
+        for (std::size_t port = 0; port < member.stage->inputs().size(); ++port) {
+            const auto source = wiring_.sourceOfInput({part, port});
+            member.links.push_back(source ? std::optional(Plan::Link{source->output, 0, source->feedback ? 1U : 0U})
+                                          : std::nullopt);
+        }
+    }
+
+    std::optional<Plan::Clock> anchor(std::size_t part) const {
+        const Plan::Member& member = plan_.members[part];
+        std::optional<Plan::Clock> clock;
+        for (const auto& link : member.links)
+            if (link && link->prefill == 0 && placed_[link->from.part]) {
+                const Plan::Clock& source = plan_.members[link->from.part].out;
+                if (!clock || source.depth > clock->depth)
+                    clock = Plan::Clock{source.rate, source.depth};
+            }
+        if (const auto own = member.stage->ownRate(); own && !clock)
+            return Plan::Clock{*own};
+        if (!clock && member.stage->convertedRate(setup_.rate))
+            return Plan::Clock{setup_.rate};
+        return clock;
+    }
+
+    void place(std::size_t part, Plan::Clock clock) {
+        Plan::Member& member = plan_.members[part];
+        placed_[part] = true;
+        for (const auto& link : member.links)
+            if (link && link->prefill == 0) {
+                if (!placed_[link->from.part])
+                    place(link->from.part, anchor(link->from.part).value_or(Plan::Clock{clock.rate, clock.depth}));
+                const Plan::Clock& source = plan_.members[link->from.part].out;
+                clock = {clock.rate, std::max(clock.depth, source.depth), std::max(clock.lead, source.lead)};
+            }
+        member.in = clock;
+        for (std::size_t port = 0; port < member.links.size(); ++port)
+            if (auto& link = member.links[port]) {
+                member.stage->inputs()[port]->cabling = {true, link->prefill > 0 ? lag({part, port}) : 0};
+                if (link->prefill == 0) {
+                    requireSameRate({part, port});
+                    link->delay = clock.lead - plan_.members[link->from.part].out.lead;
+                }
+            }
+        at("node '" + parts_[part].path + "'", [&] { start(part); });
+    }
+
+    void start(std::size_t part) {
+        Plan::Member& member = plan_.members[part];
+        const auto converted = member.stage->convertedRate(member.in.rate);
+        checkRate(member.in.rate);
+        checkRate(converted.value_or(member.in.rate));
+        if (!adopt(part))
+            member.stage->start({member.in.rate, setup_.maxBlock});
+        member.converts = converted.has_value();
+        member.out = converted
+                         ? Plan::Clock{*converted, member.in.depth + 1}
+                         : Plan::Clock{member.in.rate, member.in.depth, member.in.lead + member.stage->latency()};
+    }
+
+    bool adopt(std::size_t part) {
+        const auto index = previous_ != nullptr ? previous_->find(parts_[part].path) : std::nullopt;
+        if (!index || previous_->maxBlock != setup_.maxBlock ||
+            !sameBuild(parts_[part], previous_->netlist.parts()[*index]))
+            return false;
+        Plan::Member& member = plan_.members[part];
+        const Plan::Member& old = previous_->members[*index];
+        if (old.in.rate != member.in.rate ||
+            !std::ranges::equal(old.stage->inputs(), member.stage->inputs(), {}, &Input::cabling, &Input::cabling))
+            return false;
+        member.stage = old.stage;
+        return true;
+    }
+
+    std::size_t lag(Place input) {
+        const double asked = *wiring_.sourceOfInput(input)->feedback * plan_.members[input.part].in.rate;
+        return std::max(neededLag_[input], std::size_t(std::llround(asked)));
+    }
+
+    bool fitFeedback() {
+        bool fits = true;
+        for (const std::size_t part : order_)
+            for (std::size_t port = 0; port < plan_.members[part].links.size(); ++port)
+                if (auto& link = plan_.members[part].links[port]; link && link->prefill > 0) {
+                    requireSameRate({part, port});
+                    const std::size_t early = plan_.members[part].in.lead;
+                    const std::size_t late = plan_.members[link->from.part].out.lead;
+                    if (lag({part, port}) + early >= late + shortestPrefill) {
+                        link->prefill = lag({part, port}) + early - late;
+                    } else {
+                        neededLag_[{part, port}] = late + shortestPrefill - early;
+                        fits = false;
+                    }
+                }
+        return fits;
+    }
+
+    void requireSameRate(Place input) const {
+        const Plan::Member& member = plan_.members[input.part];
+        const Hertz arriving = plan_.members[member.links[input.index]->from.part].out.rate;
+        if (arriving != member.in.rate)
+            throw Error(parts_[input.part].path + "." + parts_[input.part].declaration().inputs[input.index].name +
+                        ": its signal is at " + formatQuantity(arriving.value, "Hz", 9) + " but the node runs at " +
+                        formatQuantity(member.in.rate.value, "Hz", 9) + "; put a resampler in the cable");
+    }
+
+    const std::vector<Netlist::Part>& parts_;
+    const Wiring& wiring_;
+    Setup setup_;
+    const Plan* previous_;
+    std::vector<std::size_t> order_;
+    Plan plan_;
+    std::vector<bool> placed_;
+    std::map<Place, std::size_t> neededLag_;
+};
+
+} // namespace
+
+std::optional<std::size_t> Plan::find(std::string_view path) const {
+    const Netlist::Part* part = netlist.find(path);
+    if (part == nullptr)
+        return std::nullopt;
+    const auto index = std::size_t(part - netlist.parts().data());
+    return members[index].stage ? std::optional(index) : std::nullopt;
+}
+
+bool sameBuild(const Netlist::Part& a, const Netlist::Part& b) {
+    if (a.type != b.type)
+        return false;
+    for (std::size_t i = 0; i < a.values.size(); ++i)
+        if (a.declaration().parameters[i].change == Change::rebuild && a.values[i] != b.values[i])
+            return false;
+    return true;
+}
+
+Plan makePlan(const Netlist& netlist, const Wiring& wiring, std::size_t feedCount, const Setup& setup,
+              const Plan* previous) {
+    return Planner(netlist, wiring, feedCount, setup, previous).run();
+}
+
+} // namespace jungle

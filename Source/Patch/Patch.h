@@ -1,0 +1,60 @@
+#pragma once
+
+#include "Patch/Netlist.h"
+
+#include <juce_data_structures/juce_data_structures.h>
+
+#include <filesystem>
+
+namespace jungle {
+
+/// The names in a patch's tree. A `patch` holds `node`s and `cable`s. A node holds its `parameters` (as
+/// properties) or, if it is a group, a `patch`. Properties have the names that they have in the file.
+namespace key {
+inline const juce::Identifier patch{"patch"}, node{"node"}, cable{"cable"}, parameters{"parameters"};
+inline const juce::Identifier name{"name"}, description{"description"};
+inline const juce::Identifier chip{"chip"}; ///< JSON text, which Source/Chips reads.
+inline const juce::Identifier id{"id"}, type{"type"}, label{"label"}, note{"note"}, signal{"signal"};
+inline const juce::Identifier x{"x"}, y{"y"}, bypass{"bypass"};
+inline const juce::Identifier from{"from"}, to{"to"}, feedback{"feedback"}, delay{"delay"};
+} // namespace key
+
+/// The node types that give a patch its shape and do no processing.
+namespace structural {
+inline constexpr const char *group = "group", *input = "input", *output = "output";
+}
+
+/// A patch as a document. Reading checks its shape; `flatten` checks it against the nodes that exist,
+/// so a patch with an unknown node can still be opened and saved whole.
+class Patch {
+public:
+    static constexpr int formatVersion = 1;
+
+    explicit Patch(juce::ValueTree tree = juce::ValueTree(key::patch)) : tree_(std::move(tree)) {}
+
+    static Patch parse(std::string_view text);
+    /// A file if there is one of that name, or else a preset.
+    static Patch load(const std::string& presetOrFile);
+
+    /// Groups are written out in full, so the file does not change when a preset does.
+    std::string toText() const;
+    void save(const std::filesystem::path& file) const;
+
+    /// Throws at the first fault, unless given `faults`: then what is faulty is listed and left out.
+    Netlist flatten(std::vector<std::string>* faults = nullptr) const;
+
+    juce::ValueTree tree() const { return tree_; }
+    juce::UndoManager& undo() const { return *undo_; }
+
+private:
+    juce::ValueTree tree_;
+    std::unique_ptr<juce::UndoManager> undo_ = std::make_unique<juce::UndoManager>(1 << 24, 10000);
+};
+
+/// The node of `patch` with this id or path; invalid if there is none.
+juce::ValueTree findNode(const juce::ValueTree& patch, std::string_view path);
+
+/// A property as text; a number keeps all its digits.
+std::string textOf(const juce::var& value);
+
+} // namespace jungle

@@ -1,0 +1,158 @@
+// The promises that every node makes, checked on each one in the registry.
+#include "Node/Registry.h"
+#include "Support/Allocations.h"
+#include "Support/Signals.h"
+
+#include <catch2/catch.hpp>
+
+using namespace jungle;
+using namespace jungle::test;
+
+namespace {
+
+constexpr Hertz videoRate = 16.0_MHz;
+
+/// Lines with sync, burst and some picture, and a faint noise that keeps decisions off the knife's edge.
+Trace roughVideo(Seconds length, Hertz rate) {
+    Trace video = sampled(length, rate, [](Seconds t) {
+        const double us = std::fmod(t.value * 1e6, 64);
+        const double chroma = std::sin(twoPi * (t * palSubcarrier));
+        if (us < 10.5 || us > 62.5)
+            return us < 4.7 ? -0.3 : us > 5.6 && us < 7.9 ? 0.15 * chroma : 0;
+        return us / 110 + 0.1 * chroma;
+    });
+    kernel::mix(video, 1, noise(video.size(), 1e-3, 1), 1, 0, video);
+    return video;
+}
+
+std::vector<Trace> stimulus(const PortInfo& port, Seconds length, Hertz rate) {
+    if (port.signal == Signal::timing)
+        return idealTiming(scan625, length, rate);
+    if (port.signal == Signal::control)
+        return {Trace(std::size_t(std::llround(length * rate)), 1)};
+    if (port.signal == Signal::iq)
+        return {cosine(rate / 300, 0.5, length, rate), cosine(rate / 300, 0.5, length, rate, -90)};
+    return std::vector<Trace>(channelCount(port.signal), roughVideo(length, rate));
+}
+
+Bench wiredUp(const NodeType& type, Seconds length, Hertz rate) {
+    Bench bench(type.name, rate);
+    for (const PortInfo& port : type.declaration.inputs)
+        bench.feed(port.name, stimulus(port, length, rate));
+    return bench;
+}
+
+bool allFinite(const Bench& bench, const NodeType& type) {
+    for (const PortInfo& port : type.declaration.outputs)
+        for (const Trace& trace : bench.recording(port.name).channels)
+            if (kernel::findWild(trace, 1e30F) != trace.size())
+                return false;
+    return true;
+}
+
+double randomValue(const ParameterInfo& info, std::mt19937& random) {
+    const double place = std::clamp(std::uniform_real_distribution(-0.5, 1.5)(random), 0.0, 1.0);
+    const double value = std::lerp(info.range.low, info.range.high, place);
+    return info.kind == ParameterInfo::Kind::real ? value : std::round(value);
+}
+
+} // namespace
+
+TEST_CASE("Every node describes itself") {
+    for (const NodeType* type : nodeTypes()) {
+        INFO(type->name);
+        const auto explained = [](const auto& item) {
+            return !item.help.empty() && item.name.find_first_of(" ._") == item.name.npos;
+        };
+        CHECK_FALSE(type->help.empty());
+        CHECK(std::ranges::all_of(type->declaration.inputs, explained));
+        CHECK(std::ranges::all_of(type->declaration.outputs, explained));
+        CHECK(std::ranges::all_of(type->declaration.parameters, explained));
+        CHECK(std::ranges::all_of(type->declaration.readouts, explained));
+        for (const ParameterInfo& info : type->declaration.parameters)
+            CHECK_NOTHROW(info.check(info.initial));
+    }
+}
+
+TEST_CASE("Every node gives the same result for any block length") {
+    constexpr Seconds length = 3.0_ms;
+    for (const NodeType* type : nodeTypes()) {
+        Bench whole = wiredUp(*type, length, videoRate);
+        whole.run(length);
+        for (const std::size_t block : {7, 1013}) {
+            Bench cut = wiredUp(*type, length, videoRate);
+            cut.options.block = block;
+            cut.run(length);
+            for (const PortInfo& port : type->declaration.outputs)
+                for (std::size_t c = 0; c < channelCount(port.signal); ++c) {
+                    INFO(type->name << "." << port.name << " in blocks of " << block);
+                    const auto [low, high] = kernel::extremes(whole.out(port.name, c));
+                    CHECK(largestDifference(whole.out(port.name, c), cut.out(port.name, c)) <
+                          1e-4 * std::max({1.0F, high, -low}));
+                }
+        }
+    }
+}
+
+TEST_CASE("No node allocates while processing or when a parameter changes") {
+    constexpr Seconds length = 3.0_ms;
+    std::mt19937 random(7);
+    for (const NodeType* type : nodeTypes()) {
+        INFO(type->name);
+        Netlist netlist;
+        netlist.add("node", type->name);
+        EngineOptions options{videoRate};
+        std::vector<Trace> traces;
+        std::vector<const float*> channels;
+        for (const PortInfo& port : type->declaration.inputs) {
+            options.feeds.push_back("node." + port.name);
+            for (Trace& trace : stimulus(port, length, videoRate))
+                channels.push_back(traces.emplace_back(std::move(trace)).data());
+        }
+        Engine engine(netlist, options);
+        for (const ParameterInfo& info : type->declaration.parameters)
+            if (info.change == Change::live)
+                engine.schedule("node." + info.name, randomValue(info, random), length / 2);
+
+        const std::size_t before = allocationsOnThisThread();
+        engine.push(channels, std::size_t(length * videoRate) - 1);
+        engine.drain();
+        const std::size_t after = allocationsOnThisThread();
+        CHECK(after == before);
+    }
+}
+
+TEST_CASE("Every node survives any rate and any setting") {
+    std::mt19937 random(11);
+    for (const NodeType* type : nodeTypes())
+        for (const Hertz rate : {48.0_kHz, 2.4_MHz, videoRate, 100.0_MHz}) {
+            const Seconds length = std::max(1.0_ms, 500 / rate);
+            Bench bench = wiredUp(*type, length, rate);
+            std::string settings;
+            for (const ParameterInfo& info : type->declaration.parameters)
+                if (info.change == Change::live) {
+                    const double value = randomValue(info, random);
+                    bench.schedule(info.name, value, length / 3);
+                    settings += " " + info.name + "=" + info.format(value);
+                }
+            INFO(type->name << " at " << rate.value << settings);
+            CHECK(allFinite(bench.run(length), *type));
+        }
+}
+
+TEST_CASE("Every node recovers from wild input") {
+    constexpr Seconds length = 3.0_ms;
+    for (const NodeType* type : nodeTypes())
+        for (const float wild : {std::nanf(""), 3e38F, -1e9F}) {
+            INFO(type->name << " fed " << wild);
+            Bench bench(type->name, videoRate);
+            bench.options.guard = true;
+            for (const PortInfo& port : type->declaration.inputs) {
+                auto traces = stimulus(port, length, videoRate);
+                for (Trace& trace : traces)
+                    std::fill_n(trace.begin() + 10000, 3000, wild);
+                bench.feed(port.name, traces);
+            }
+            CHECK(allFinite(bench.run(length), *type));
+        }
+}

@@ -1,0 +1,93 @@
+#include "Patch/Patch.h"
+#include "Engine/Bench.h"
+#include "Patch/Presets.h"
+#include "Patch/TextFile.h"
+#include "Support/Programs.h"
+
+#include <catch2/catch.hpp>
+
+using namespace jungle;
+using Catch::Contains;
+
+namespace {
+
+std::string patchOf(const std::string& body) {
+    return R"({"format": "jungle-patch", "version": 1, )" + body + "}";
+}
+
+const std::string nested = patchOf(R"(
+  "nodes": [
+    {"id": "in", "type": "input"},
+    {"id": "box", "type": "group", "parameters": {"amp.offset": "500mV"}, "patch": {
+      "nodes": [{"id": "1", "type": "input"}, {"id": "2", "type": "output"},
+                {"id": "amp", "type": "gain", "x": 10, "y": 20.5, "parameters": {"gain": "$level"}}],
+      "cables": [{"from": "1", "to": "amp.in"}, {"from": "amp", "to": "2"}]}},
+    {"id": "out", "type": "output"}],
+  "cables": [{"from": "in", "to": "box.1"}, {"from": "box.2", "to": "out"}])");
+
+} // namespace
+
+TEST_CASE("A group runs as its contents with the host's variables") {
+    Bench bench(parseNetlist(Patch::parse(nested).toText()), 1.0_MHz);
+    CHECK(bench.netlist.assign("level", 3.0) == 1);
+    CHECK(bench.hold("in", 2).record("out").run(1.0_ms).out("out").back() == 6.5F);
+    CHECK(bench.set("amp.offset", 0.0).run(1.0_ms).out("out").back() == 6);
+}
+
+TEST_CASE("Every preset is valid and saves to a file that reads back the same") {
+    for (const PresetFile& file : presetPatches()) {
+        INFO(file.path);
+        const Patch patch = Patch::parse(file.text);
+        CHECK_NOTHROW(patch.flatten());
+        CHECK(Patch::parse(patch.toText()).tree().isEquivalentTo(patch.tree()));
+    }
+    CHECK(Patch::parse(Patch::parse(nested).toText()).toText() == Patch::parse(nested).toText());
+}
+
+TEST_CASE("A bad patch gets a message that names the place") {
+    const auto [text, place, cause] = GENERATE(table<std::string, std::string, std::string>({
+        {patchOf(R"("nodes": [{"id": "a", "type": "gian"}])"), "node 'a'", "did you mean 'gain'"},
+        {patchOf(R"("nodes": [{"id": "a", "type": "gain", "parameters": {"offset": 900}}])"), "a.offset",
+         "-100 V to 100 V"},
+        {patchOf(R"("nodes": [{"id": "a", "type": "gain", "parameters": {"ofset": 1}}])"), "a:", "'offset'"},
+        {patchOf(R"("nodes": [{"id": "a", "type": "gain"}, {"id": "b", "type": "resample-iq"}],
+                    "cables": [{"from": "a", "to": "b"}])"),
+         "from 'a' to 'b'", "takes iq"},
+        {patchOf(R"("nodes": [{"id": "a", "type": "gain"}], "cables": [{"from": "a", "to": "c.in"}])"), "'c.in'",
+         "unknown node"},
+        {patchOf(R"("nodes": [{"id": "a", "type": "gain"}, {"id": "A", "type": "gain"}])"), "'A'", "two nodes"},
+        {patchOf(R"("nodes": [{"id": "a", "type": "gain", "parameter": {}}])"), "node 'a'", "'parameters'"},
+        {R"({"format": "jungle-patch", "version": 2, "future": 1})", "version", "newer"},
+        {"{\n\"format\": }", "line 2", "JSON"},
+        {std::string(100000, '['), "nested", "limit"},
+    }));
+    CHECK_THROWS_WITH(parseNetlist(text), Contains(place) && Contains(cause));
+}
+
+TEST_CASE("An unknown node survives saving and can be left out") {
+    const Patch patch = Patch::parse(patchOf(R"("nodes": [{"id": "a", "type": "novel", "parameters": {"Odd": 2}},
+        {"id": "b", "type": "gain"}], "cables": [{"from": "a", "to": "b"}])"));
+    std::vector<std::string> faults;
+    CHECK(patch.flatten(&faults).parts().size() == 1);
+    CHECK_THAT(faults.at(0), Contains("novel"));
+    CHECK_THAT(patch.toText(), Contains(R"({"id": "a", "type": "novel", "parameters": {"Odd": 2}})"));
+}
+
+TEST_CASE("Text reads the same in any encoding") {
+    using namespace std::string_literals;
+    for (const std::string& bytes : {"a\xC2\xB5\n"s,
+                                     "\xEF\xBB\xBF"
+                                     "a\xC2\xB5\r\n"s,
+                                     "a\xB5\r"s,
+                                     "\xFF\xFE"
+                                     "a\0\xB5\0\r\0\n\0"s,
+                                     "\0a\0\xB5\0\n"s})
+        CHECK(decodeText(bytes) == "aµ\n");
+}
+
+TEST_CASE("A failed save says why") {
+    const test::Scratch scratch;
+    Patch::parse(nested).save(scratch / "good.json");
+    CHECK(Patch::load(scratch / "good.json").toText() == Patch::parse(nested).toText());
+    CHECK_THROWS_WITH(Patch().save("/dev/full"), Contains("No space left"));
+}

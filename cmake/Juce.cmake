@@ -1,0 +1,20 @@
+# JUCE's modules take two minutes to compile, and by default again for each target that names them.
+# They are compiled once here; everything else links the result.
+find_package(JUCE CONFIG REQUIRED)
+pkg_check_modules(JuceCodecs REQUIRED libpng libjpeg flac vorbis vorbisfile vorbisenc ogg zlib freetype2)
+
+add_library(jungle_juce STATIC)
+target_link_libraries(jungle_juce
+    PRIVATE juce::juce_audio_processors juce::juce_audio_formats
+    PUBLIC ${JuceCodecs_LIBRARIES} Threads::Threads ${CMAKE_DL_LIBS})
+target_compile_definitions(jungle_juce
+    PUBLIC
+        JUCE_WEB_BROWSER=0
+        JUCE_USE_CURL=0
+        JUCE_DISPLAY_SPLASH_SCREEN=0
+        JUCE_PLUGINHOST_VST3=1
+        JUCE_STANDALONE_APPLICATION=0
+    INTERFACE $<TARGET_PROPERTY:jungle_juce,COMPILE_DEFINITIONS>)
+target_include_directories(jungle_juce SYSTEM
+    INTERFACE $<BUILD_INTERFACE:$<TARGET_PROPERTY:jungle_juce,INCLUDE_DIRECTORIES>>)
+target_compile_options(jungle_juce PRIVATE -w)

@@ -22,6 +22,7 @@ target_compile_definitions(jungle_library PUBLIC
     "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
 target_link_libraries(jungle_library PUBLIC
     jungle_juce Eigen3::Eigen nlohmann_json::nlohmann_json ${Highway_LIBRARIES} ${LIQUID_LIBRARY})
+target_precompile_headers(jungle_library PRIVATE ${JUNGLE_STANDARD_HEADERS})
 include(cmake/Codecs.cmake)
 
 # Nodes register themselves and nothing names them, so the linker has to be told to keep them.

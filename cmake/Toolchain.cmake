@@ -44,3 +44,7 @@ function(jungle_sources target)
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wnon-virtual-dtor
         -Wno-missing-field-initializers -fno-math-errno $<$<BOOL:${JUNGLE_WERROR}>:-Werror>)
 endfunction()
+
+# Parsing these is half the cost of compiling a stage.
+set(JUNGLE_STANDARD_HEADERS <algorithm> <array> <atomic> <cmath> <complex> <filesystem> <functional> <map>
+    <memory> <numeric> <optional> <span> <string> <vector>)

@@ -1,0 +1,39 @@
+#include "Cli/Verb.h"
+#include "Io/Radio.h"
+#include "Io/SoundCard.h"
+#include "Node/Spelling.h"
+
+#include <iomanip>
+#include <iostream>
+
+namespace jungle::cli {
+namespace {
+
+void listSoundCards() {
+    const std::vector<SoundCardInfo> cards = soundCards();
+    std::cout << "Sound cards (--device NUMBER or NAME)\n" << (cards.empty() ? "  none\n" : "");
+    for (const SoundCardInfo& card : cards)
+        std::cout << std::right << std::setw(3) << card.number << "  " << std::left << std::setw(36) << card.name
+                  << ' ' << card.system << ", " << card.inputs << " in, " << card.outputs << " out, "
+                  << formatQuantity(card.usualRate.value, "Hz") << (card.defaultInput ? ", default input" : "")
+                  << (card.defaultOutput ? ", default output" : "") << '\n';
+}
+
+void listRadios() {
+    const std::vector<RadioInfo> found = radios();
+    std::cout << "Radios (--device driver=NAME)\n" << (found.empty() ? "  none\n" : "");
+    for (const RadioInfo& radio : found)
+        std::cout << "  " << std::left << std::setw(39) << radio.device << ' ' << radio.label << '\n';
+}
+
+int listDevices(const Arguments&) {
+    listSoundCards();
+    listRadios();
+    return 0;
+}
+
+const VerbRegistration registration{
+    {"devices", "List the sound cards and radios of this computer", {}, listDevices}};
+
+} // namespace
+} // namespace jungle::cli

@@ -1,0 +1,60 @@
+#include "Node/Registry.h"
+
+namespace jungle {
+namespace {
+
+class Protection final : public Stage {
+public:
+    enum class Fault { above, below };
+
+    Input in{*this, "in", Signal::control, "The voltage that is watched"};
+    Input other{*this, "other", Signal::control, "Another protection's output, to pass on", Need::optional};
+    Output out{*this, "out", Signal::control, "1 when tripped"};
+    Choice<Fault> fault{
+        *this, "fault", Fault::above, {"above", "below"}, "The side of the threshold that is a fault"};
+    Parameter threshold{*this, "threshold", 2.6, {-12, 12}, Unit::volts, "Where a fault begins"};
+    Parameter delay{*this, "delay", 0, {0, 10}, Unit::seconds, "A shorter fault is ignored"};
+    Toggle latch{*this, "latch", true, "Stays tripped until the set is switched off"};
+    Readout tripped{*this, "tripped", Unit::lamp, "The protection has acted"};
+
+    void prepare(const Setup&) override { rewind(); }
+
+    void rewind() override {
+        faulty_ = 0;
+        latched_ = false;
+    }
+
+    void process(std::size_t count) override {
+        std::ranges::copy(other.samples(), out.samples().begin());
+        const auto findFault = fault() == Fault::above ? kernel::findAbove : kernel::findBelow;
+        const auto findHealth = fault() == Fault::above ? kernel::findBelow : kernel::findAbove;
+        const auto grace = std::size_t(delay.seconds() * rate());
+        latched_ = latched_ && latch();
+        // A feedback cable is silent until its first sample arrives, and that is no fault.
+        auto at =
+            std::size_t(std::clamp<std::int64_t>(std::int64_t(in.lag()) - position(), 0, std::int64_t(count)));
+        while (at < count && !latched_) {
+            if (faulty_ == 0)
+                at += findFault(in.samples().subspan(at), threshold.asFloat());
+            const std::size_t length = findHealth(in.samples().subspan(at), threshold.asFloat());
+            const std::size_t ignored = std::min(length, grace - std::min(grace, faulty_));
+            kernel::fill(1, out.samples().subspan(at + ignored, length - ignored));
+            latched_ = latch() && length > ignored;
+            at += length;
+            faulty_ = at < count ? 0 : faulty_ + length;
+        }
+        if (latched_)
+            kernel::fill(1, out.samples().subspan(std::min(at, count)));
+        tripped.set(latched_ || faulty_ > grace);
+    }
+
+private:
+    std::size_t faulty_ = 0; ///< Samples that the present fault has lasted.
+    bool latched_ = false;
+};
+
+const Registration<Protection> registration{"protection", Family::deflection,
+                                            "Trips on a lasting fault: the X-ray latch, or V protection"};
+
+} // namespace
+} // namespace jungle

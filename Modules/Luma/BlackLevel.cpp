@@ -1,0 +1,170 @@
+// The circuits that move black with the picture's content. They leave the porches alone, so that a later
+// clamp does not undo their work.
+#include "Dsp/Gate.h"
+#include "Dsp/Picture.h"
+#include "Dsp/Shaping.h"
+#include "Node/Registry.h"
+
+namespace jungle {
+namespace {
+
+/// The circuits act a little beyond the picture's edges, and measure well inside them.
+constexpr Seconds actingMargin = 0.5_us, measuringMargin = -1.5_us;
+
+class BlackPeak final : public Stage {
+public:
+    Input in{*this, "in", Signal::video, "Luma, with blanking at 0"};
+    Input timing{*this, "timing", Signal::timing, "Tells picture from blanking"};
+    Output hold{*this, "hold", Signal::control, "The voltage on the hold capacitor"};
+    Parameter rest{*this, "rest", 0, {-12, 12}, Unit::volts, "The output when the picture reaches black"};
+    Parameter gain{*this,       "gain",     10,
+                   {-100, 100}, Unit::none, "Output for each volt that the darkest part is above black"};
+    Parameter swing{*this, "swing", 3, {0, 12}, Unit::volts, "The furthest that the output moves"};
+    Parameter release{*this, "release", 0.2, {0.001, 10}, Unit::seconds, "How slowly it forgets a dark scene"};
+    Readout darkest{*this, "darkest", Unit::volts, "The held black peak"};
+
+    void prepare(const Setup& setup) override {
+        lines_.prepare(setup.rate);
+        gate_.prepare(1 / scan625.lineRate, setup.rate);
+        held_.reset();
+        rewind();
+    }
+
+    void rewind() override { inField_.reset(); }
+
+    void process(std::size_t) override {
+        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+            if (opensField(span))
+                closeField(span.line);
+            const ScanStandard& scan = span.line.scan();
+            const Seconds from = scan.activeStart - measuringMargin;
+            const Seconds to = scan.activeStart + scan.activeLength + measuringMargin;
+            if (carriesPicture(span.line) && gate_.collect(span, in.samples(), from, to))
+                measure(gate_.samples());
+            const double moved = std::clamp(gain() * held_.value_or(0), -swing(), swing());
+            kernel::fill(float(rest() + moved), span.of(hold.samples()));
+        });
+    }
+
+private:
+    /// Anything narrower, such as noise or an undershoot, does not count as black.
+    static constexpr Seconds smallestArea = 2.0_us;
+
+    void measure(ConstSamples line) {
+        const auto area = std::size_t(smallestArea * rate()) + 1;
+        for (std::size_t i = 0; i + area <= line.size(); i += area) {
+            const double level = std::max(0.0F, kernel::sum(line.subspan(i, area)) / float(area));
+            inField_ = std::min(inField_.value_or(level), level);
+        }
+    }
+
+    void closeField(const LineLabel& line) {
+        if (const auto peak = std::exchange(inField_, std::nullopt)) {
+            const double share = settlingShare(fieldPeriod(line), release.seconds());
+            held_ = std::min(*peak, std::lerp(held_.value_or(*peak), *peak, share));
+            darkest.set(*held_);
+        }
+    }
+
+    LineTracker lines_;
+    Gate gate_;
+    std::optional<double> inField_, held_;
+};
+
+class BlackStretch final : public Stage {
+public:
+    Input in{*this, "in", Signal::video, "Luma, with blanking at 0"};
+    Input timing{*this, "timing", Signal::timing, "Tells picture from blanking"};
+    Input hold{*this, "hold", Signal::control, "From black-peak; unplugged, the stretch is full", Need::optional};
+    Input kneeControl{*this, "knee-control", Signal::control, "A voltage that moves the knee", Need::optional};
+    Output out{*this, "out", Signal::video, "Steeper below the knee"};
+    Toggle enabled{*this, "enabled", true, "Off passes the signal unchanged"};
+    Parameter knee{*this, "knee", 40, {0, 100}, Unit::percent, "Of white; nothing brighter is changed"};
+    Parameter depth{*this, "depth", 35, {0, 200}, Unit::percent, "The most gain that is added below the knee"};
+    Parameter holdOff{*this, "hold-off", 0, {-12, 12}, Unit::volts, "The hold voltage that gives no stretch"};
+    Parameter holdFull{*this, "hold-full", 0.75, {-12, 12}, Unit::volts, "The one that gives the whole depth"};
+    Parameter kneeCentre{*this, "knee-centre", 0, {-12, 12}, Unit::volts, "The knee control that moves nothing"};
+    Parameter kneeSlope{*this, "knee-slope", -5, {-100, 100}, Unit::percent, "For each volt of knee control"};
+
+    void prepare(const Setup& setup) override {
+        lines_.prepare(setup.rate);
+        below_.prepare(setup.maxBlock);
+        share_.prepare(setup.maxBlock);
+    }
+
+    void process(std::size_t count) override {
+        std::ranges::copy(in.samples(), out.samples().begin());
+        const Samples pull = below_(count);
+        const auto perVolt = float(kneeControl.connected() ? kneeSlope() * ire : 0);
+        kernel::mix(in.samples(), 1, kneeControl.samples(), -perVolt, float(perVolt * kneeCentre() - knee() * ire),
+                    pull);
+        kernel::limit(pull, -float(peakWhite.value), 0, pull);
+        if (hold.connected()) {
+            kernel::transition(hold.samples(), holdOff.asFloat(), holdFull.asFloat(), share_(count));
+            kernel::multiply(pull, share_(count), 1, pull);
+        }
+        const float gain = enabled() ? depth.asFloat() / 100 : 0;
+        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+            const Stretch part = activePart(span, actingMargin);
+            kernel::mix(part.of(in.samples()), 1, part.of(pull), gain, 0, part.of(out.samples()));
+        });
+    }
+
+private:
+    LineTracker lines_;
+    Workspace below_, share_;
+};
+
+class DcTransmission final : public Stage {
+public:
+    Input in{*this, "in", Signal::video, "Luma, with blanking at 0"};
+    Input timing{*this, "timing", Signal::timing, "Tells picture from blanking"};
+    Output out{*this, "out", Signal::video, "Lowered by a share of its mean"};
+    Parameter ratio{*this,    "ratio",       100,
+                    {0, 130}, Unit::percent, "Below 100, black sinks as the picture brightens"};
+    Parameter timeConstant{*this, "time-constant", 0.05, {0.001, 10}, Unit::seconds, "Of the averaging"};
+    Readout average{*this, "average", Unit::percent, "The average picture level"};
+
+    void prepare(const Setup& setup) override {
+        lines_.prepare(setup.rate);
+        level_.reset();
+        rewind();
+    }
+
+    void rewind() override { field_ = {}; }
+
+    void process(std::size_t) override {
+        std::ranges::copy(in.samples(), out.samples().begin());
+        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+            if (opensField(span))
+                closeField(span.line);
+            if (carriesPicture(span.line))
+                field_.add(activePart(span, measuringMargin).of(in.samples()));
+            const Samples part = activePart(span, actingMargin).of(out.samples());
+            kernel::scale(part, 1, float((ratio() / 100 - 1) * level_.value_or(0)), part);
+        });
+    }
+
+private:
+    void closeField(const LineLabel& line) {
+        if (const auto mean = field_.take()) {
+            level_ =
+                std::lerp(level_.value_or(*mean), *mean, settlingShare(fieldPeriod(line), timeConstant.seconds()));
+            average.set(*level_ / ire);
+        }
+    }
+
+    LineTracker lines_;
+    FieldMean field_;
+    std::optional<double> level_;
+};
+
+const Registration<BlackPeak> blackPeak{"black-peak", Family::luma,
+                                        "Holds the darkest level of the picture, to steer black-stretch"};
+const Registration<BlackStretch> blackStretch{"black-stretch", Family::luma,
+                                              "Pulls what lies below a knee towards black"};
+const Registration<DcTransmission> dcTransmission{"dc-transmission", Family::luma,
+                                                  "Passes only part of the picture's mean level"};
+
+} // namespace
+} // namespace jungle

@@ -1,0 +1,134 @@
+// The picture control, and the limiters that turn it down.
+#include "Dsp/Picture.h"
+#include "Node/Registry.h"
+
+namespace jungle {
+namespace {
+
+class Contrast final : public Stage {
+public:
+    Input in{*this, "in", Signal::rgb, "The picture"};
+    Input limit{*this, "limit", Signal::control, "ABL or ACL: a falling voltage turns the picture down",
+                Need::optional};
+    Output out{*this, "out", Signal::rgb, "Scaled about black"};
+    Parameter gain{*this, "gain", 1, {0, 10}, Unit::none, "The picture control"};
+    Parameter limitStart{*this, "limit-start", 9, {-12, 12}, Unit::volts, "The limit input acts below this"};
+    Parameter limitSpan{*this, "limit-span", 6, {0, 12}, Unit::volts, "And does no more from this much lower"};
+    Parameter limitSlope{*this, "limit-slope", 13, {0, 200}, Unit::percent, "Gain lost for each volt"};
+    Parameter limitDimming{*this,   "limit-dimming", 0,
+                           {0, 20}, Unit::percent,   "Brightness lost for each volt, of white"};
+
+    void prepare(const Setup& setup) override {
+        excess_.prepare(setup.maxBlock);
+        gains_.prepare(setup.maxBlock);
+    }
+
+    void process(std::size_t count) override {
+        const Samples excess = excess_(count), gains = gains_(count);
+        kernel::scale(limit.samples(), -1, limit.connected() ? limitStart.asFloat() : 0, excess);
+        kernel::limit(excess, 0, limitSpan.asFloat(), excess);
+        kernel::scale(excess, -limitSlope.asFloat() / 100, 1, gains);
+        kernel::limit(gains, 0, 1, gains);
+        for (std::size_t c = 0; c < 3; ++c) {
+            kernel::multiply(in[c], gains, gain.asFloat(), out[c]);
+            kernel::mix(out[c], 1, excess, -float(limitDimming() * ire), 0, out[c]);
+        }
+    }
+
+private:
+    Workspace excess_, gains_;
+};
+
+/// A comparator that discharges a capacitor. It works on the mean of each field, so it cannot shade one.
+class BeamLimiter final : public Stage {
+public:
+    Input in{*this, "in", Signal::control, "A voltage that falls as the beam current rises", Need::optional};
+    Input timing{*this, "timing", Signal::timing, "Marks the fields"};
+    Output out{*this, "out", Signal::control, "The filter capacitor, for the limit input of contrast"};
+    Parameter threshold{*this, "threshold", 1.2, {-12, 12}, Unit::volts, "It acts when the input is below this"};
+    Parameter rest{*this, "rest", 9, {0, 12}, Unit::volts, "The output while it does not act"};
+    Parameter gain{*this, "gain", 4, {0, 100}, Unit::none, "The output's fall for each volt below the threshold"};
+    Parameter timeConstant{*this, "time-constant", 0.5, {0.001, 10}, Unit::seconds, "Of the filter"};
+    Readout limiting{*this, "limiting", Unit::lamp, "The beam current is being held down"};
+
+    void prepare(const Setup& setup) override {
+        lines_.prepare(setup.rate);
+        fall_ = 0;
+        rewind();
+    }
+
+    void rewind() override { field_ = {}; }
+
+    void process(std::size_t) override {
+        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+            if (opensField(span))
+                closeField(span.line);
+            if (in.connected())
+                field_.add(arrivedPart(span, in.lag()).of(in.samples()));
+            kernel::fill(float(rest() - fall_), span.of(out.samples()));
+        });
+    }
+
+private:
+    void closeField(const LineLabel& line) {
+        const double excess = std::max(0.0, threshold() - field_.take().value_or(threshold()));
+        fall_ = std::lerp(fall_, gain() * excess, settlingShare(fieldPeriod(line), timeConstant.seconds()));
+        fall_ = std::min(fall_, rest());
+        limiting.set(excess > 0);
+    }
+
+    LineTracker lines_;
+    FieldMean field_;
+    double fall_ = 0;
+};
+
+class PeakAcl final : public Stage {
+public:
+    Input in{*this, "in", Signal::rgb, "The picture, after the picture control"};
+    Input timing{*this, "timing", Signal::timing, "Tells picture from blanking"};
+    Output out{*this, "out", Signal::rgb, "Turned down until its peak is at the ceiling"};
+    Toggle enabled{*this, "enabled", true, "Off passes the signal unchanged"};
+    Parameter ceiling{*this, "ceiling", 120, {10, 400}, Unit::percent, "Of white"};
+    Parameter release{*this, "release", 0.2, {0.001, 10}, Unit::seconds, "How slowly it forgets a peak"};
+    Readout reduction{*this, "reduction", Unit::decibels, "The gain taken off"};
+
+    void prepare(const Setup& setup) override {
+        lines_.prepare(setup.rate);
+        held_ = 0;
+        rewind();
+    }
+
+    void rewind() override { inField_ = 0; }
+
+    void process(std::size_t) override {
+        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+            if (opensField(span)) {
+                const double peak = std::exchange(inField_, 0);
+                held_ = std::max(peak,
+                                 std::lerp(held_, peak, settlingShare(fieldPeriod(span.line), release.seconds())));
+                reduction.set(-toDecibels(gain()));
+            }
+            for (std::size_t c = 0; c < 3; ++c) {
+                if (carriesPicture(span.line))
+                    inField_ = std::max(inField_, kernel::extremes(activePart(span, {}).of(in[c])).highest);
+                kernel::scale(span.of(in[c]), float(gain()), 0, span.of(out[c]));
+            }
+        });
+    }
+
+private:
+    double gain() const { return enabled() ? 1 / std::max(1.0, held_ / (ceiling() * ire)) : 1; }
+
+    LineTracker lines_;
+    float inField_ = 0;
+    double held_ = 0;
+};
+
+const Registration<Contrast> contrast{"contrast", Family::rgb, "The picture control, with an input for ABL or ACL"};
+const Registration<BeamLimiter> beamLimiter{"beam-limiter", Family::rgb,
+                                            "ABL: compares the mean beam current with a limit"};
+const Registration<PeakAcl> peakAcl{"peak-acl", Family::rgb,
+                                    "Lowers the contrast when the brightest point is too high"};
+
+} // namespace
+} // namespace jungle

@@ -1,0 +1,137 @@
+// Putting other pictures over the decoded one.
+#include "Dsp/Gate.h"
+#include "Dsp/Picture.h"
+#include "Dsp/Shaping.h"
+#include "Node/Registry.h"
+
+namespace jungle {
+namespace {
+
+/// 1 where a switching input is above its threshold. The comparator takes 0.2 V to change over.
+void compare(ConstSamples in, const Parameter& threshold, Samples out) {
+    kernel::transition(in, threshold.asFloat() - 0.1F, threshold.asFloat() + 0.1F, out);
+}
+
+class RgbSwitch final : public Stage {
+public:
+    enum class Fill { none, black, blue, white };
+
+    Input in{*this, "in", Signal::rgb, "The decoded picture"};
+    Input external{*this, "external", Signal::rgb, "Another picture; unplugged, it is black", Need::optional};
+    Input ys{*this, "ys", Signal::control, "Fast blanking: high chooses the external picture", Need::optional};
+    Input ym{*this, "ym", Signal::control, "Half tone: high dims the decoded picture", Need::optional};
+    Input timing{*this, "timing", Signal::timing, "Clamps the external picture on the back porch", Need::optional};
+    Output out{*this, "out", Signal::rgb, "The two together"};
+    Toggle ysEnabled{*this, "ys-enabled", true, "Off ignores YS"};
+    Parameter ysThreshold{*this, "ys-threshold", 0.7, {0.1, 12}, Unit::volts, "Where YS switches"};
+    Parameter ymThreshold{*this, "ym-threshold", 0.7, {0.1, 12}, Unit::volts, "Where YM switches"};
+    Parameter ymGain{*this, "ym-gain", -6, {-60, 0}, Unit::decibels, "Of the decoded picture under YM"};
+    Parameter externalGain{*this, "external-gain", 0, {-20, 20}, Unit::decibels, "Of the external picture"};
+    Parameter externalBlack{*this,   "external-black", 0,
+                            {-1, 1}, Unit::volts,      "Its black, against the decoded one's"};
+    Choice<Fill> fill{
+        *this, "fill", Fill::none, {"none", "black", "blue", "white"}, "Replaces the decoded picture"};
+    Parameter fillLevel{*this, "fill-level", 60, {0, 100}, Unit::percent, "Of a blue or white fill"};
+
+    void prepare(const Setup& setup) override {
+        lines_.prepare(setup.rate);
+        for (Gate& porch : porches_)
+            porch.prepare(porchEnd - porchStart, setup.rate);
+        share_.prepare(setup.maxBlock);
+        clamped_.prepare(setup.maxBlock);
+        pedestals_ = {};
+    }
+
+    void process(std::size_t count) override {
+        for (std::size_t c = 0; c < 3; ++c)
+            if (fill() == Fill::none)
+                std::ranges::copy(in[c], out[c].begin());
+            else if (fill() == Fill::white || (fill() == Fill::blue && c == 2))
+                kernel::fill(float(fillLevel() * ire), out[c]);
+        if (ym.connected())
+            dim(share_(count));
+        if (ys.connected())
+            insert(share_(count));
+    }
+
+private:
+    static constexpr Seconds porchStart = 5.6_us, porchEnd = 7.8_us;
+
+    void dim(Samples gain) {
+        compare(ym.samples(), ymThreshold, gain);
+        kernel::scale(gain, ymGain.gain() - 1, 1, gain);
+        for (std::size_t c = 0; c < 3; ++c)
+            kernel::multiply(out[c], gain, 1, out[c]);
+    }
+
+    void insert(Samples share) {
+        compare(ys.samples(), ysThreshold, share);
+        const float gain = externalGain.gain();
+        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+            for (std::size_t c = 0; c < 3; ++c) {
+                if (span.startsLine)
+                    pedestals_[c].applied = pedestals_[c].measured;
+                if (timing.connected() && porches_[c].collect(span, external[c], porchStart, porchEnd))
+                    pedestals_[c].measured = porches_[c].mean();
+                if (!ysEnabled())
+                    continue;
+                const Samples clamped = clamped_(span.size());
+                kernel::scale(span.of(external[c]), gain, externalBlack.asFloat() - gain * pedestals_[c].applied,
+                              clamped);
+                kernel::blend(span.of(out[c]), clamped, span.of(share), span.of(out[c]));
+            }
+        });
+    }
+
+    struct Pedestal {
+        float measured = 0, applied = 0;
+    };
+
+    LineTracker lines_;
+    std::array<Gate, 3> porches_;
+    std::array<Pedestal, 3> pedestals_;
+    Workspace share_, clamped_;
+};
+
+class Osd final : public Stage {
+public:
+    Input in{*this, "in", Signal::rgb, "The picture"};
+    Input characters{*this, "characters", Signal::rgb, "Logic levels from a character generator", Need::optional};
+    Output out{*this, "out", Signal::rgb, "With the characters on it"};
+    Parameter level{*this, "level", 90, {0, 150}, Unit::percent, "Of white, for a full input"};
+    Parameter halfThreshold{*this,     "half-threshold", 1.5,
+                            {0.1, 12}, Unit::volts,      "An input above this gives half the level"};
+    Parameter fullThreshold{*this,     "full-threshold", 3.5,
+                            {0.1, 12}, Unit::volts,      "An input above this gives all of it"};
+    Toggle opaque{*this, "opaque", false, "A character hides the picture; otherwise it is added"};
+
+    void prepare(const Setup& setup) override { lit_.prepare(setup.maxBlock); }
+
+    void process(std::size_t count) override {
+        for (std::size_t c = 0; c < 3; ++c)
+            std::ranges::copy(in[c], out[c].begin());
+        if (!characters.connected())
+            return;
+        const Samples lit = lit_(count);
+        for (std::size_t c = 0; c < 3 && opaque(); ++c) {
+            compare(characters[c], halfThreshold, lit);
+            for (std::size_t hidden = 0; hidden < 3; ++hidden)
+                kernel::fade(out[hidden], 0, lit, out[hidden]);
+        }
+        for (std::size_t c = 0; c < 3; ++c)
+            for (const Parameter* threshold : {&halfThreshold, &fullThreshold}) {
+                compare(characters[c], *threshold, lit);
+                kernel::mix(out[c], 1, lit, float(level() * ire / 2), 0, out[c]);
+            }
+    }
+
+private:
+    Workspace lit_;
+};
+
+const Registration<RgbSwitch> rgbSwitch{"rgb-switch", Family::rgb,
+                                        "Inserts external RGB under YS, and dims the picture under YM"};
+const Registration<Osd> osd{"osd", Family::rgb, "Adds an on-screen display from digital R, G and B"};
+
+} // namespace
+} // namespace jungle

@@ -1,0 +1,75 @@
+#include "Dsp/BurstGate.h"
+#include "Dsp/Tracking.h"
+#include "Node/Registry.h"
+
+namespace jungle {
+namespace {
+
+class Acc final : public Stage {
+public:
+    Input in{*this, "in", Signal::video, "Chroma"};
+    Input timing{*this, "timing", Signal::timing, "Keys the burst"};
+    Input system{*this, "system", Signal::control, "Gives the subcarrier and the standard's burst", Need::optional};
+    Output out{*this, "out", Signal::video, "Chroma with the standard's burst amplitude"};
+    Parameter most{*this,     "most-gain",    20,
+                   {-20, 40}, Unit::decibels, "A weaker burst than this can restore stays weak"};
+    Parameter least{*this, "least-gain", -20, {-40, 20}, Unit::decibels, "The other end of the range"};
+    Parameter tolerance{*this,
+                        "tolerance",
+                        0,
+                        {0, 20},
+                        Unit::percent,
+                        "A burst up to this much too large is put down to the encoder, and the gain left at 1"};
+    Readout gain{*this, "gain", Unit::decibels, "Present gain"};
+    Readout burst{*this, "burst", Unit::volts, "At the input, from peak to peak"};
+
+    void prepare(const Setup& setup) override {
+        lines_.prepare(setup.rate);
+        gate_.prepare(setup.rate);
+        amplitudes_ = {};
+        amplitude_ = LevelFollower(slowestGain);
+        gain_ = 1;
+    }
+
+    void process(std::size_t) override {
+        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+            if (span.startsLine) {
+                system_ = &systemAt(system.samples(), span.begin);
+                gain_ = wantedGain();
+            }
+            const auto measured = gate_.measure(span, in.samples(), system_->subcarrier);
+            // The median passes over a line whose burst is blanked or lost.
+            if (measured && span.line.lineLocked)
+                amplitude_.add(amplitudes_.add(float(measured->amplitude())));
+            kernel::scale(span.of(in.samples()), float(gain_), 0, span.of(out.samples()));
+        });
+        gain.set(toDecibels(gain_));
+        burst.set(2 * amplitude_.level());
+    }
+
+private:
+    static constexpr double slowestGain = 1.0 / 400;
+
+    double wantedGain() const {
+        if (!amplitude_.primed() || system_->coding == ColourCoding::secam)
+            return 1;
+        double size = amplitude_.level() / burstAmplitude(*system_).value;
+        // Past the tolerance the correction returns steeply, but with no step.
+        if (size > 1)
+            size = std::clamp(1 + 4 * (size - 1 - tolerance() / 100), 1.0, size);
+        return std::min<double>(std::max<double>(1 / std::max(size, 1e-6), least.gain()), most.gain());
+    }
+
+    LineTracker lines_;
+    BurstGate gate_;
+    RunningMedian<3> amplitudes_;
+    LevelFollower amplitude_{slowestGain};
+    const TvSystem* system_ = &describe(System::unknown);
+    double gain_ = 1;
+};
+
+const Registration<Acc> registration{"acc", Family::chroma,
+                                     "Automatic colour control: sets the chroma's gain by its burst"};
+
+} // namespace
+} // namespace jungle

@@ -1,0 +1,127 @@
+// The two detectors that compare the burst with the subcarrier reference: one on each of its axes.
+#include "Dsp/BurstGate.h"
+#include "Node/Registry.h"
+
+namespace jungle {
+namespace {
+
+class BurstDetector : public Stage {
+public:
+    Input in{*this, "in", Signal::video, "Chroma, after the ACC"};
+    Input reference{*this, "reference", Signal::iq, "From the burst APC"};
+    Input timing{*this, "timing", Signal::timing, "Keys the burst"};
+    Input system{*this, "system", Signal::control, "The colour system", Need::optional};
+
+    void prepare(const Setup& setup) final {
+        lines_.prepare(setup.rate);
+        gate_.prepare(setup.rate);
+        reset();
+    }
+
+protected:
+    /// Fills `out` with the level that `startLine` gives each line.
+    void detect(Samples out) {
+        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+            if (span.startsLine)
+                level_ = startLine(*(system_ = &systemAt(system.samples(), span.begin)));
+            const auto burst = gate_.demodulate(span, in.samples(), reference.iq(), system_->subcarrier);
+            if (burst)
+                add(*burst / burstAmplitude(*system_).value, *system_);
+            kernel::fill(level_, span.of(out));
+        });
+    }
+
+private:
+    virtual void reset() = 0;
+    virtual float startLine(const TvSystem& standard) = 0;
+    /// Takes the burst as U + jV, where 1 is the standard's amplitude.
+    virtual void add(std::complex<double> burst, const TvSystem& standard) = 0;
+
+    LineTracker lines_;
+    BurstGate gate_;
+    const TvSystem* system_ = &describe(System::unknown);
+    float level_ = 0;
+};
+
+class PalIdent final : public BurstDetector {
+public:
+    Output vSwitch{*this, "switch", Signal::control, "The sign of V on this line; always 1 outside PAL"};
+    Toggle correct{*this, "correct", true, "Put the flip-flop right when it disagrees with the burst"};
+    Readout ident{*this, "ident", Unit::lamp, "The burst swings in step with the flip-flop"};
+
+    void process(std::size_t) override {
+        detect(vSwitch.samples());
+        ident.set(agreement_ > 0.3);
+    }
+
+    void rewind() override { agreement_ = 0; }
+
+private:
+    void reset() override { agreement_ = 0; }
+
+    float startLine(const TvSystem& standard) override {
+        sign_ = standard.coding == ColourCoding::pal ? -sign_ : 1;
+        return sign_;
+    }
+
+    void add(std::complex<double> burst, const TvSystem&) override {
+        agreement_ += (sign_ * burst.imag() / (std::abs(burst) + 0.01) - agreement_) / 6;
+        if (agreement_ < -0.15 && correct()) {
+            sign_ = -sign_;
+            agreement_ = -agreement_;
+        }
+    }
+
+    float sign_ = 1;
+    double agreement_ = 0;
+};
+
+class ColourKiller final : public BurstDetector {
+public:
+    enum class Mode { automatic, colour, kill };
+
+    Output pass{*this, "colour", Signal::control, "1 lets the colour through; 0 kills it"};
+    Choice<Mode> mode{
+        *this, "mode", Mode::automatic, {"auto", "colour", "kill"}, "Go by the burst, or force either state"};
+    Parameter threshold{
+        *this,    "threshold",    -14,
+        {-60, 0}, Unit::decibels, "Weakest burst that counts, against the standard's, after the ACC"};
+    Parameter hysteresis{*this, "hysteresis", 2, {0, 12}, Unit::decibels, "Between turning off and turning on"};
+    Readout colour{*this, "colour", Unit::lamp, "Colour is let through"};
+
+    void process(std::size_t) override { detect(pass.samples()); }
+
+private:
+    void reset() override {
+        inPhase_ = size_ = 0;
+        seen_ = false;
+    }
+
+    float startLine(const TvSystem& standard) override {
+        const double needed = fromDecibels(threshold() + (seen_ ? -0.5 : 0.5) * hysteresis());
+        seen_ = inPhase_ > needed && inPhase_ > (seen_ ? 0.35 : 0.5) * size_;
+        // A SECAM decoder has a killer of its own.
+        const bool found = hasBurst(standard) ? seen_ : standard.coding == ColourCoding::secam;
+        const bool on = mode() == Mode::automatic ? found : mode() == Mode::colour;
+        colour.set(on);
+        return on ? 1 : 0;
+    }
+
+    void add(std::complex<double> burst, const TvSystem& standard) override {
+        constexpr double lines = 64;
+        burst /= std::max(1.0, std::abs(burst) / 2); // an impulse must not outweigh many lines
+        const double swing = standard.coding == ColourCoding::pal ? std::numbers::sqrt2 : 1;
+        inPhase_ += (-burst.real() * swing - inPhase_) / lines;
+        size_ += (std::abs(burst) - size_) / lines;
+    }
+
+    double inPhase_ = 0, size_ = 0;
+    bool seen_ = false;
+};
+
+const Registration<PalIdent> ident{"pal-ident", Family::chroma, "The PAL flip-flop, phased by the swinging burst"};
+const Registration<ColourKiller> killer{"colour-killer", Family::chroma,
+                                        "Turns the colour off unless the oscillator is locked to a burst"};
+
+} // namespace
+} // namespace jungle

@@ -1,0 +1,54 @@
+#include "Dsp/Gate.h"
+#include "Node/Registry.h"
+
+#include <Eigen/Core>
+
+namespace jungle {
+namespace {
+
+class Matrix final : public Stage {
+public:
+    Input luma{*this, "y", Signal::video, "Luma, with blanking at 0"};
+    Input blue{*this, "b-y", Signal::video, "Blue colour difference"};
+    Input red{*this, "r-y", Signal::video, "Red colour difference"};
+    Input system{*this, "system", Signal::control, "Takes out the system's set-up, and brings its white to 0.7 V",
+                 Need::optional};
+    Output rgb{*this, "rgb", Signal::rgb, "Red, green and blue"};
+    Parameter colour{*this, "colour", 1, {0, 8}, Unit::none, "Gain of the colour differences"};
+    Parameter hue{*this, "hue", 0, {-180, 180}, Unit::degrees, "Turns every colour this way round the vectorscope"};
+    // The defaults undo the encoder's weights exactly.
+    Parameter redAngle{*this, "r-y-angle", 90, {0, 180}, Unit::degrees, "Demodulation axis of R-Y"};
+    Parameter redGain{*this, "r-y-gain", 0.56095, {0, 2}, Unit::none, "Gain on that axis, against B-Y"};
+    Parameter greenAngle{*this, "g-y-angle", 235.796, {180, 300}, Unit::degrees, "Demodulation axis of G-Y"};
+    Parameter greenGain{*this, "g-y-gain", 0.34548, {0, 2}, Unit::none, "Gain on that axis, against B-Y"};
+    Parameter blueAngle{*this, "b-y-angle", 0, {-45, 45}, Unit::degrees, "Demodulation axis of B-Y"};
+
+    void update() override {
+        const Eigen::Array3d angles = Eigen::Array3d(redAngle(), greenAngle(), blueAngle()) - hue();
+        const Eigen::Array3d gains(redGain(), greenGain(), 1);
+        Eigen::Matrix<double, 3, 2> axes;
+        axes << gains * (angles * radians(1)).cos(), gains * (angles * radians(1)).sin();
+        weights_ = (axes * Eigen::Vector2d(colour(), colour() * vWeight / uWeight).asDiagonal()).cast<float>();
+    }
+
+    void process(std::size_t) override {
+        forEachRun(system.samples(), [&](Stretch run, float code) {
+            const Levels& levels = describe(systemFrom(code)).levels;
+            const auto gain = float(peakWhite / (levels.white - levels.black));
+            for (int c = 0; c < 3; ++c) {
+                const Samples out = run.of(rgb[std::size_t(c)]);
+                kernel::mix(run.of(blue.samples()), weights_(c, 0), run.of(red.samples()), weights_(c, 1), 0, out);
+                kernel::mix(out, gain, run.of(luma.samples()), gain, -gain * float(levels.black.value), out);
+            }
+        });
+    }
+
+private:
+    Eigen::Matrix<float, 3, 2> weights_; ///< Of B-Y and R-Y, for each gun.
+};
+
+const Registration<Matrix> registration{"matrix", Family::chroma,
+                                        "Adds luma to the colour differences, on settable axes"};
+
+} // namespace
+} // namespace jungle

@@ -1,0 +1,84 @@
+#include "Chroma/SubcarrierLoop.h"
+
+namespace jungle {
+namespace {
+
+/// The fit takes its noise to be white, but after the band-pass it all lies near the subcarrier.
+constexpr double bandLimiting = 4;
+
+std::complex<double> turned(double turns) {
+    return std::polar(1.0, twoPi * (turns - std::floor(turns)));
+}
+
+} // namespace
+
+void SubcarrierLoop::select(const TvSystem& system, Hertz rate) {
+    const bool swinging = system.coding == ColourCoding::pal;
+    if (system.subcarrier / rate == crystal_ && swinging == swinging_)
+        return;
+    *this = {};
+    rate_ = rate;
+    crystal_ = system.subcarrier / rate;
+    swinging_ = swinging;
+}
+
+void SubcarrierLoop::rewind() {
+    earlier_ = {};
+    time_ = sinceRewind_ = 0;
+}
+
+void SubcarrierLoop::measureFrequency(const Sighting& now, const ScanLine& line, const Settings& settings) {
+    // PAL's burst swings from line to line, so it is compared with the one before last.
+    const Sighting& then = earlier_[swinging_ ? 1 : 0];
+    const double apart = (swinging_ ? 2 : 1) * line.period;
+    if (std::abs(now.time - then.time - apart) > 0.02 * apart)
+        return;
+    turn_ += (now.phasor * std::conj(then.phasor) - turn_) * std::max({1 / ++bursts_, gain_ / 3, 1.0 / 128});
+
+    // Bursts fix the frequency only to a multiple of their own rate. The truth is near the crystal (a
+    // console, a VCR) or near the crystal scaled as the line rate is (a disc, a misstated sample rate).
+    const double measured = std::arg(turn_) / twoPi / apart;
+    const auto nearestTo = [&](double guess) { return guess + std::remainder(measured - guess, 1 / apart); };
+    const double scaled = crystal_ * (rate_ / line.scan().lineRate / line.period - 1);
+    const double present = nearestTo(offset_);
+    const auto doubt = [&](double offset) { return std::min(std::abs(offset), std::abs(offset - scaled)); };
+    double best = present;
+    for (const double candidate : {nearestTo(0), nearestTo(scaled)})
+        if (doubt(candidate) + 0.15 / apart < doubt(best))
+            best = candidate;
+    withinReach_ = std::abs(best) <= settings.pullIn / rate_;
+    offset_ = withinReach_ ? best : 0;
+}
+
+void SubcarrierLoop::add(const Burst& burst, const ScanLine& line, const Settings& settings) {
+    const double size = std::abs(burst.phasor);
+    amplitude_ += (std::min(size, 4 * amplitude_ + 1e-3) - amplitude_) / 16;
+    if (size < 0.25 * amplitude_ || size < 1e-12) {
+        agreement_ -= agreement_ / 32;
+        return;
+    }
+    phase_ = phaseAt(burst.time);
+    phase_ -= std::floor(phase_);
+    time_ = burst.time;
+
+    const Sighting now{burst.phasor / size * turned(-crystal_ * burst.time), burst.time};
+    measureFrequency(now, line, settings);
+    auto mean = now.phasor;
+    const bool paired = now.time - earlier_[0].time < 1.5 * line.period;
+    if (swinging_)
+        mean += earlier_[0].phasor * turned(offset_ * (now.time - earlier_[0].time));
+    earlier_ = {now, earlier_[0]};
+    if (swinging_ && !paired)
+        return;
+
+    // The burst lies on the negative B-Y axis.
+    const double error = std::arg(-mean * turned(crystal_ * burst.time - phase_));
+    const double noise = std::min(1.0, burst.variance / (size * size) * bandLimiting);
+    const double best = loop_.next(error, swinging_ ? noise / 2 : noise, settings.gain);
+    gain_ = std::max(settings.adaptive ? best : settings.gain, 1 / ++sinceRewind_);
+    if (withinReach_)
+        phase_ += gain_ * error / twoPi;
+    agreement_ += (std::cos(error) - agreement_) / 32;
+}
+
+} // namespace jungle

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "Dsp/Timing.h"
+#include "Node/Frame.h"
+
+namespace jungle {
+
+/// Pairs fields into frames, and keeps the count of frames in step with time through any break in the
+/// sync. Progressive fields are paired too, so that the frame rate holds when a console changes mode.
+class FrameCadence {
+public:
+    enum class Step {
+        carryOn, ///< The line belongs to the frame being drawn.
+        publish, ///< That frame is complete: `describe` it and publish it, before drawing this line.
+    };
+
+    void prepare(Hertz rate) {
+        *this = {};
+        rate_ = rate;
+    }
+
+    /// Call for every line, in order, before drawing it.
+    Step next(const ScanLine& line);
+    /// At the end of the signal: true if what is drawn should be published, and `describe` is ready.
+    bool finish();
+    /// Fills in the time, rate, field order and flags of the frame to publish.
+    void describe(Frame& frame) const;
+
+    /// 0 in the first field of the frame and 1 in the second.
+    int field() const { return field_; }
+    /// The row of the standard's picture that this line falls on; it may lie outside the picture.
+    int pictureRow(const ScanLine& line) const;
+
+private:
+    struct Tally {
+        std::array<int, 2> pictureLines{};
+        double start = 0, end = 0; ///< In samples; the start is where a whole frame would have begun.
+        int lines = 0;
+        bool locked = true;
+        LineLabel format;
+
+        bool holds(int field) const { return pictureLines[std::size_t(field)] >= format.scan().height / 2 - 2; }
+    };
+
+    Step close();
+    void count(const ScanLine& line);
+
+    Hertz rate_;
+    Tally drawing_, closed_;
+    int field_ = 0;
+    float lastRow_ = -1;
+    double owedLines_ = 0; ///< Lines that have gone by and that no published frame stands for.
+    bool published_ = false;
+};
+
+} // namespace jungle

@@ -1,0 +1,70 @@
+#include "Dsp/BurstGate.h"
+
+namespace jungle {
+
+void ToneFit::prepare(std::size_t length) {
+    even_.assign(std::max<std::size_t>(length, 1), 0.0F);
+    odd_ = even_;
+    cycles_ = -1;
+}
+
+void ToneFit::tune(double cyclesPerSample) {
+    if (cyclesPerSample == cycles_)
+        return;
+    cycles_ = cyclesPerSample;
+    for (std::size_t i = 0; i < length(); ++i) {
+        const double phase = twoPi * cycles_ * (double(i) - middle());
+        even_[i] = float(std::cos(phase));
+        odd_[i] = float(-std::sin(phase));
+    }
+    kernel::scale(even_, 1, -kernel::sum(even_) / float(length()), even_);
+    // The floor matters only where the tone aliases to DC or half the rate, and cannot be measured.
+    evenEnergy_ = std::max(0.5F, kernel::dot(even_, even_));
+    oddEnergy_ = std::max(0.5F, kernel::dot(odd_, odd_));
+}
+
+ToneFit::Result ToneFit::operator()(ConstSamples samples) const {
+    double even = 0;
+    double odd = 0;
+    double sum = 0;
+    double energy = 0;
+    for (std::size_t i = 0; i < length(); ++i) {
+        const double x = samples[i];
+        even += x * even_[i];
+        odd += x * odd_[i];
+        sum += x;
+        energy += x * x;
+    }
+    if (!std::isfinite(energy))
+        return {};
+    const auto n = double(length());
+    const double left = energy - sum * sum / n - even * even / evenEnergy_ - odd * odd / oddEnergy_;
+    return {{even / evenEnergy_, odd / oddEnergy_}, std::max(0.0, left) / std::max(1.0, n - 3) * 2 / n};
+}
+
+void BurstGate::prepare(Hertz rate) {
+    gate_.prepare(closes - opens, rate);
+    fit_.prepare(std::size_t((closes - opens) * rate));
+}
+
+std::optional<Burst> BurstGate::measure(const LineSpan& span, ConstSamples block, Hertz subcarrier) {
+    if (!gate_.collect(span, block, opens, closes) || gate_.samples().size() < fit_.length() ||
+        !span.line.ordinary())
+        return std::nullopt;
+    fit_.tune(subcarrier / span.rate);
+    return Burst{fit_(gate_.samples()), double(gate_.first()) + fit_.middle()};
+}
+
+std::optional<std::complex<double>> BurstGate::demodulate(const LineSpan& span, ConstSamples block,
+                                                          ConstIqSamples reference, Hertz subcarrier) {
+    const auto burst = measure(span, block, subcarrier);
+    if (!burst)
+        return std::nullopt;
+    const auto last = std::size_t(span.indexAt(closes) - 1);
+    const double onward = double(span.position) + double(last) - burst->time;
+    const auto colour = burst->phasor * std::polar(1.0, twoPi * (subcarrier / span.rate) * onward) *
+                        std::complex<double>(reference.re[last], -reference.im[last]);
+    return std::isfinite(std::norm(colour)) ? std::optional(colour) : std::nullopt;
+}
+
+} // namespace jungle

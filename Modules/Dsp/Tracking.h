@@ -1,0 +1,73 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+/// Filters for loops that run once a line. A real set has one time constant for tapes and another for
+/// weak stations; these choose their own, by comparing each error with the noise.
+namespace jungle {
+
+/// Follows a level: quickly while it is moving, and with long averaging while it is only noisy.
+class LevelFollower {
+public:
+    explicit LevelFollower(double slowestGain) : slowest_(slowestGain) {}
+
+    double add(double measured) {
+        if (!std::isfinite(measured))
+            return level_;
+        const double error = count_ == 0 ? 0 : measured - level_;
+        const double change = (error - lastError_) * (error - lastError_) / 2;
+        count_ = std::min(count_ + 1, 1 / slowest_);
+        // A step is not noise, so one line may raise the estimate only so far.
+        noise_ += (std::min(change, count_ < 8 ? change : 9 * noise_ + 1e-12) - noise_) / std::min(count_, 64.0);
+        bias_ += (error - bias_) / 8;
+        lastError_ = error;
+        // For pure noise, the squared bias averages a fifteenth of the variance.
+        const double urgency = bias_ * bias_ / (noise_ + 1e-18) / 2 - 0.2;
+        return level_ += std::clamp(urgency, 1 / count_, 1.0) * (measured - level_);
+    }
+
+    double level() const { return level_; }
+    bool primed() const { return count_ > 0; }
+
+private:
+    double slowest_, level_ = 0, count_ = 0, noise_ = 0, bias_ = 0, lastError_ = 0;
+};
+
+/// The gain for a phase loop that can measure its own noise: the share of the error that is not noise.
+class LoopGain {
+public:
+    double next(double error, double noiseVariance, double slowest) {
+        count_ = std::min(count_ + 1, 48.0);
+        noise_ += (noiseVariance - noise_) / count_;
+        const double power = error * error;
+        const double ordinary = 25 * noise_;
+        errors_ += (std::min(power, 4 * ordinary) - errors_) / count_;
+        return power > ordinary ? 1 : std::clamp(1 - 1.6 * noise_ / (errors_ + 1e-30), std::min(slowest, 1.0), 1.0);
+    }
+
+    double noiseVariance() const { return noise_; }
+
+private:
+    double count_ = 0, noise_ = 0, errors_ = 0;
+};
+
+/// The median of the last few values.
+template <std::size_t Length>
+class RunningMedian {
+public:
+    float add(float value) {
+        values_[added_++ % Length] = value;
+        auto sorted = values_;
+        const auto count = std::ptrdiff_t(std::min(added_, Length));
+        std::nth_element(sorted.begin(), sorted.begin() + count / 2, sorted.begin() + count);
+        return sorted[std::size_t(count / 2)];
+    }
+
+private:
+    std::array<float, Length> values_{};
+    std::size_t added_ = 0;
+};
+
+} // namespace jungle

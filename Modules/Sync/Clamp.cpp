@@ -1,0 +1,56 @@
+#include "Dsp/LevelGate.h"
+#include "Dsp/Tracking.h"
+#include "Node/Registry.h"
+
+namespace jungle {
+namespace {
+
+class Clamp final : public Stage {
+public:
+    enum class Key { backPorch, syncTip };
+
+    Input in{*this, "in", Signal::video, "Video at any offset"};
+    Input timing{*this, "timing", Signal::timing, "Keys the clamp"};
+    Output out{*this, "out", Signal::video, "Video with its DC restored"};
+    Choice<Key> key{
+        *this,          "key", Key::backPorch, {"back-porch", "sync-tip"}, "The part of the line that is held",
+        Change::rebuild};
+    Parameter level{*this, "level", 0, {-12, 12}, Unit::volts, "Where that part is held"};
+    Readout offset{*this, "offset", Unit::volts, "Level of that part at the input"};
+
+    void prepare(const Setup& setup) override {
+        window_ = key() == Key::backPorch ? LevelGate::backPorch : LevelGate::syncTip;
+        gate_.prepare(window_, setup.rate);
+        lines_.prepare(setup.rate);
+        held_ = LevelFollower(slowestGain);
+    }
+
+    void process(std::size_t) override {
+        const auto shift = [&](Stretch piece) {
+            kernel::scale(piece.of(in.samples()), 1, float(level() - held_.level()), piece.of(out.samples()));
+        };
+        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+            const SplitSpan split(span, window_.to);
+            shift(split.before);
+            const bool keyed = span.line.ordinary() || span.line.fieldLines == 0;
+            if (const auto measured = gate_.measure(span, in.samples()); measured && keyed)
+                held_.add(*measured);
+            shift(split.after);
+        });
+        offset.set(held_.level());
+    }
+
+private:
+    static constexpr double slowestGain = 1.0 / 24;
+
+    LevelGate::Window window_;
+    LineTracker lines_;
+    LevelGate gate_;
+    LevelFollower held_{slowestGain};
+};
+
+const Registration<Clamp> registration{
+    "clamp", Family::sync, "Holds the back porch or the sync tip at a set level, which removes hum and tilt"};
+
+} // namespace
+} // namespace jungle

@@ -106,7 +106,7 @@ private:
     }
 
     LineTracker lines_;
-    FieldMean supply_;
+    Integrator supply_;
     double sag_ = 0;
 };
 

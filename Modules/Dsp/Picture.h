@@ -37,17 +37,17 @@ inline Stretch activePart(const LineSpan& span, Seconds margin) {
     return span.between(scan.activeStart - margin, scan.activeStart + scan.activeLength + margin);
 }
 
-/// The mean of a signal over each field, as a sample-and-hold after an integrator gives it.
-class FieldMean {
+/// The mean of a signal over a stretch of time, such as a field.
+class Integrator {
 public:
     void add(ConstSamples samples) {
         sum_ += kernel::sum(samples);
         count_ += samples.size();
     }
 
-    /// Starts a new field. Nothing if the last was empty.
+    /// Starts a new stretch. Nothing if the last was empty.
     std::optional<double> take() {
-        const FieldMean last = std::exchange(*this, {});
+        const Integrator last = std::exchange(*this, {});
         return last.count_ > 0 ? std::optional(last.sum_ / double(last.count_)) : std::nullopt;
     }
 

@@ -155,7 +155,7 @@ private:
     }
 
     LineTracker lines_;
-    FieldMean field_;
+    Integrator field_;
     std::optional<double> level_;
 };
 

@@ -24,7 +24,7 @@ private:
     Sampler(std::int64_t from, std::int64_t to) : from_(from), to_(to) {}
 
     std::int64_t from_ = 0, to_ = 0;
-    FieldMean mean_;
+    Integrator mean_;
 };
 
 /// The loop round one gun.

@@ -78,7 +78,7 @@ private:
     }
 
     LineTracker lines_;
-    FieldMean field_;
+    Integrator field_;
     double fall_ = 0;
 };
 

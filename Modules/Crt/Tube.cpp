@@ -1,0 +1,188 @@
+#include "Crt/FrameCadence.h"
+#include "Crt/FrameSize.h"
+#include "Crt/Screen.h"
+#include "Crt/Yoke.h"
+#include "Dsp/Picture.h"
+#include "Node/Registry.h"
+
+namespace jungle {
+namespace {
+
+class Tube final : public Stage {
+public:
+    Input rgb{*this, "rgb", Signal::rgb, "The picture"};
+    Input timing{*this, "timing", Signal::timing, "Cuts the picture into lines and frames"};
+    Output cathode{*this, "cathode", Signal::control,
+                   "The three cathode currents across the sense resistor, for akb"};
+    Output beam{*this, "beam", Signal::control, "The mean beam current, at 1 V for each mA, for ABL"};
+    FrameSize size{*this};
+    Parameter black{*this, "black", 0, {-10, 10}, Unit::volts, "The input at which a new gun cuts off"};
+    Parameter swing{*this, "swing", peakWhite.value, {0.01, 10}, Unit::volts, "From there to white"};
+    Parameter whiteCurrent{*this, "white-current", 0.4e-3, {0, 5e-3}, Unit::amperes, "Of each gun, at white"};
+    Parameter sense{*this,    "sense",    175e3,
+                    {0, 2e6}, Unit::none, "The sense resistor in ohms; its voltage clips at 4 V"};
+    std::array<Gun, 3> guns{{{*this, "red"}, {*this, "green"}, {*this, "blue"}}};
+    Choice<Phosphors> phosphors{*this, "phosphors", Phosphors::bt709, phosphorNames,
+                                "Their colours; the output is BT.709"};
+    Parameter whitePoint{*this,         "white-point", d65Kelvin,
+                         {4000, 15000}, Unit::kelvin,  "The colour of equal currents"};
+    Yoke yoke{*this};
+    Parameter scanLines{*this,    "scan-lines",  0,
+                        {0, 100}, Unit::percent, "Shows the beam itself, in a frame taller than the standard's"};
+    Parameter spot{*this,     "spot",        45,
+                   {10, 150}, Unit::percent, "A dim beam's width, of the distance between lines"};
+    Choice<Screen::Mask> mask{*this,
+                              "mask",
+                              Screen::Mask::none,
+                              {"none", "grille", "slot", "dots"},
+                              "Shown in a frame taller than the standard's"};
+    Parameter maskDepth{*this, "mask-depth", 50, {0, 100}, Unit::percent, "How strongly it shows"};
+    Parameter maskPitch{*this, "mask-pitch", 3, {3, 24}, Unit::pixels, "From one triad to the next"};
+    Readout beamCurrent{*this, "beam-current", Unit::amperes, "The mean of all three guns together"};
+    Readout eht{*this, "eht", Unit::lamp, "The line output stage is running"};
+
+    void prepare(const Setup& setup) override {
+        frames_.prepare(size.mostPixels());
+        lines_.prepare(setup.rate);
+        store_.prepare(setup.rate, std::max(1, size.width() / 2), size.width());
+        screen_.prepare(std::size_t(size.width()));
+        current_.prepare(setup.maxBlock);
+        load_ = 0;
+        rewind();
+    }
+
+    void rewind() override {
+        store_.clear();
+        cadence_.prepare(rate());
+        yoke.rewind();
+        line_ = {};
+        scan_ = nullptr;
+    }
+
+    void process(std::size_t) override {
+        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+            store_.collect(span, {rgb[0], rgb[1], rgb[2]}, [&] { draw(); });
+            yoke.follow(span);
+            if (span.startsLine || span.position + std::int64_t(span.begin) == 0)
+                startLine(span.line);
+            if (lit_)
+                drawCurrent(span);
+            kernel::fill(float(amperes() * 1e3), span.of(beam.samples()));
+        });
+        beamCurrent.set(amperes());
+        eht.set(lit_);
+    }
+
+    void finish() override {
+        if (store_.covers(size.window(store_.line().scan())))
+            draw();
+        if (cadence_.finish() && scan_ != nullptr)
+            publish();
+    }
+
+    FrameQueue* frames() override { return &frames_; }
+
+private:
+    static constexpr float senseLimit = 4;
+    /// Of the EHT's own capacitance.
+    static constexpr Seconds smoothing = 10.0_ms;
+    /// The share of the time that is picture.
+    static constexpr double duty = 0.75;
+
+    double amperes() const { return 3 * load_ * duty * whiteCurrent(); }
+
+    void startLine(const ScanLine& line) {
+        if (const auto mean = line_.take())
+            load_ = std::lerp(load_, *mean / (3 * duty), settlingShare(1 / line.scan().lineRate, smoothing));
+        for (Gun& gun : guns)
+            gun.bias(Volts{black()}, Volts{swing()}, std::max(0.0, line.start) / rate());
+        lit_ = yoke.energised();
+        if (!lit_)
+            line_.add(std::array{0.0F});
+    }
+
+    void drawCurrent(const LineSpan& span) {
+        const Samples total = span.of(cathode.samples()), current = current_(span.size());
+        for (std::size_t c = 0; c < 3; ++c) {
+            guns[c].drive(span.of(rgb[c]), current);
+            guns[c].emit(current, current);
+            kernel::mix(total, 1, current, 1, 0, total);
+        }
+        line_.add(total);
+        kernel::scale(total, float(whiteCurrent() * sense()), 0, total);
+        kernel::limit(total, 0, senseLimit, total);
+    }
+
+    Screen::Look look(const ScanLine& line) const {
+        Screen::Look look{lightFromCurrents(phosphors(), whitePoint())};
+        if (size.height(line.scan()) <= line.scan().height)
+            return look;
+        const double linesAcross = line.scan().height * yoke.aspect() / (line.interlaced() ? 1 : 2);
+        look.scanLines = scanLines.asFloat() / 100;
+        look.spot = spot.asFloat() / 100;
+        look.blur = look.spot * float(size.width() / linesAcross);
+        look.mask = mask();
+        look.maskDepth = maskDepth.asFloat() / 100;
+        look.maskPitch = maskPitch.asFloat();
+        return look;
+    }
+
+    void draw() {
+        const ScanLine& line = store_.line();
+        if (line.fieldLines == 0)
+            return;
+        if (cadence_.next(line) == FrameCadence::Step::publish && scan_ != nullptr)
+            publish();
+        if (std::exchange(scan_, &line.scan()) != &line.scan())
+            screen_.begin(std::size_t(size.width()), look(line));
+        if (line.row < std::exchange(lastRow_, line.row))
+            screen_.wipe(std::size_t(cadence_.field()));
+        interlaced_ = line.interlaced();
+        if (lit_)
+            strike(line);
+    }
+
+    void strike(const ScanLine& line) {
+        const ScanStandard& scan = line.scan();
+        const Yoke::Trace trace = yoke.trace(line, store_.period(), size.window(scan), load_);
+        const int height = size.height(scan);
+        // Progressive fields fall on one another, unless each has its own rows to fill.
+        const double offset = interlaced_ ? 0 : height == scan.height ? cadence_.field() : 0.5;
+        const double scale = double(height) / scan.height;
+        const double row = (2 * (trace.row - scan.topRow) + offset + 0.5) * scale - 0.5;
+        const double pitch = 2 * trace.pitch * scale;
+        if (row > -pitch - 2 && row < height + pitch + 1)
+            screen_.strike(std::size_t(cadence_.field()), store_.pixels(trace.window, size.width()), row, pitch);
+    }
+
+    void publish() {
+        Frame& frame = frames_.drawing();
+        cadence_.describe(frame);
+        frame.width = size.width();
+        frame.height = size.height(*scan_);
+        frame.aspect = yoke.aspect();
+        if (frame.height != scan_->height)
+            frame.order = FieldOrder::progressive;
+        screen_.paint(frame, !interlaced_);
+        frames_.publish();
+        scan_ = nullptr;
+    }
+
+    LineTracker lines_;
+    LineStore store_;
+    FrameCadence cadence_;
+    FrameQueue frames_;
+    Screen screen_{guns};
+    Workspace current_;
+    Integrator line_;
+    const ScanStandard* scan_ = nullptr; ///< Of the frame on the screen; null before its first line.
+    double load_ = 0;                    ///< The beam current, as a share of a white field's.
+    float lastRow_ = 0;
+    bool lit_ = true, interlaced_ = true;
+};
+
+const Registration<Tube> registration{
+    "tube", Family::display, "A picture tube: three guns, phosphors, and a scan drawn by the deflection waveforms"};
+
+} // namespace
+} // namespace jungle

@@ -1,0 +1,103 @@
+// What a chip's registers do to its colour decoder.
+#include "Dsp/Gate.h"
+#include "Node/Registry.h"
+
+namespace jungle {
+namespace {
+
+class ColourControl final : public Stage {
+public:
+    Input blueIn{*this, "b-y", Signal::video, "Blue colour difference"};
+    Input redIn{*this, "r-y", Signal::video, "Red colour difference"};
+    Input system{*this, "system", Signal::control, "With a cable here, hue acts on NTSC alone", Need::optional};
+    Output blueOut{*this, "b-y", Signal::video, "Blue colour difference"};
+    Output redOut{*this, "r-y", Signal::video, "Red colour difference"};
+    Parameter colour{*this, "colour", 1, {0, 8}, Unit::none, "Saturation"};
+    Parameter subColour{*this, "sub-colour", 0, {-20, 20}, Unit::decibels, "Trims the saturation"};
+    Parameter hue{*this, "hue", 0, {-180, 180}, Unit::degrees, "Positive turns skin towards green"};
+    Parameter subHue{*this, "sub-hue", 0, {-90, 90}, Unit::degrees, "Trims the hue"};
+
+    void process(std::size_t) override {
+        forEachRun(system.samples(), [&](Stretch run, float code) {
+            const bool turns = !system.connected() || describe(systemFrom(code)).coding == ColourCoding::ntsc;
+            const auto gain = std::polar(colour() * subColour.gain(), turns ? radians(hue() + subHue()) : 0);
+            // The turn is of U and V, which are weighted differently.
+            constexpr double redToBlue = vWeight / uWeight;
+            const ConstSamples blue = run.of(blueIn.samples()), red = run.of(redIn.samples());
+            kernel::mix(blue, float(gain.real()), red, float(-gain.imag() * redToBlue), 0,
+                        run.of(blueOut.samples()));
+            kernel::mix(blue, float(gain.imag() / redToBlue), red, float(gain.real()), 0, run.of(redOut.samples()));
+        });
+    }
+};
+
+class CrystalSwitch final : public Stage {
+public:
+    enum class Crystal { any, ntsc, palM, palN, pal };
+
+    Input found{*this, "system", Signal::control, "From system-ident"};
+    Output out{*this, "system", Signal::control,
+               "The system that the decoder is set to; monochrome if none can be"};
+    Choice<Crystal> crystal{*this,
+                            "crystal",
+                            Crystal::any,
+                            {"auto", "ntsc", "pal-m", "pal-n", "4.43"},
+                            "Follow the signal, or force one"};
+    Choice<ColourCoding> coding{
+        *this, "coding", ColourCoding::none, {"auto", "ntsc", "pal", "secam"}, "Follow the signal, or force one"};
+    Toggle hasNtsc{*this, "ntsc-fitted", true, "The 3.579545 MHz crystal is there"};
+    Toggle hasPalM{*this, "pal-m-fitted", true, "The 3.575611 MHz crystal is there"};
+    Toggle hasPalN{*this, "pal-n-fitted", true, "The 3.582056 MHz crystal is there"};
+    Toggle hasPal{*this, "443-fitted", true, "The 4.433619 MHz crystal, which SECAM needs too, is there"};
+    Readout system{*this, "system", Unit::none, "The number on the output"};
+    Readout pal{*this, "pal", Unit::lamp, "The decoder is set to PAL"};
+    Readout secam{*this, "secam", Unit::lamp, "The decoder is set to SECAM"};
+    Readout high{*this, "443", Unit::lamp, "The 4.43 MHz crystal is in use"};
+
+    void process(std::size_t) override {
+        forEachRun(found.samples(), [&](Stretch run, float code) {
+            const TvSystem& chosen = choose(describe(systemFrom(code)));
+            kernel::fill(float(chosen.id), run.of(out.samples()));
+            system.set(double(chosen.id));
+            pal.set(chosen.coding == ColourCoding::pal);
+            secam.set(chosen.coding == ColourCoding::secam);
+            high.set(crystalOf(chosen) == Crystal::pal);
+        });
+    }
+
+private:
+    static Crystal crystalOf(const TvSystem& standard) {
+        if (standard.coding == ColourCoding::none)
+            return Crystal::any;
+        if (standard.subcarrier > 4.0_MHz)
+            return Crystal::pal;
+        return standard.id == System::palM   ? Crystal::palM
+               : standard.id == System::palN ? Crystal::palN
+                                             : Crystal::ntsc;
+    }
+
+    bool fitted(Crystal which) const {
+        return std::array{false, hasNtsc(), hasPalM(), hasPalN(), hasPal()}[std::size_t(which)];
+    }
+
+    const TvSystem& choose(const TvSystem& signal) const {
+        const Crystal wantedCrystal = crystal() == Crystal::any ? crystalOf(signal) : crystal();
+        const ColourCoding wantedCoding = coding() == ColourCoding::none ? signal.coding : coding();
+        const auto suits = [&](const TvSystem& standard) {
+            return fitted(wantedCrystal) && crystalOf(standard) == wantedCrystal && standard.coding == wantedCoding;
+        };
+        if (suits(signal))
+            return signal;
+        const auto* other = std::ranges::find_if(tvSystems, suits);
+        return other != tvSystems.end() ? *other
+                                        : describe(&signal.scan == &scan525 ? System::mono525 : System::mono625);
+    }
+};
+
+const Registration<ColourControl> colourControl{"colour-control", Family::chroma,
+                                                "Saturation and hue, each with its trimmer"};
+const Registration<CrystalSwitch> crystalSwitch{
+    "crystal-switch", Family::chroma, "Holds the decoder to the crystals that it has, or to a forced system"};
+
+} // namespace
+} // namespace jungle

@@ -6,7 +6,18 @@
 
 namespace jungle {
 
+namespace {
+
+/// JUCE keeps what it must delete at shutdown in a static list. Touching the list first makes it outlive
+/// the static that does the shutting down.
+struct ShutdownListFirst : juce::DeletedAtShutdown {
+    static void touch() { const ShutdownListFirst entry; }
+};
+
+} // namespace
+
 void onMessageThread(const std::function<void()>& action) {
+    ShutdownListFirst::touch();
     static std::recursive_mutex standingIn;
     static std::optional<juce::ScopedJuceInitialiser_GUI> headless;
     {

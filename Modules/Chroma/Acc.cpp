@@ -26,8 +26,8 @@ public:
     void prepare(const Setup& setup) override {
         lines_.prepare(setup.rate);
         gate_.prepare(setup.rate);
-        amplitudes_ = {};
-        amplitude_ = LevelFollower(slowestGain);
+
+        amplitude_ = SteadyLevel(slowestGain);
         gain_ = 1;
     }
 
@@ -38,9 +38,9 @@ public:
                 gain_ = wantedGain();
             }
             const auto measured = gate_.measure(span, in.samples(), system_->subcarrier);
-            // The median passes over a line whose burst is blanked or lost.
+
             if (measured && span.line.lineLocked)
-                amplitude_.add(amplitudes_.add(float(measured->amplitude())));
+                amplitude_.add(measured->amplitude());
             kernel::scale(span.of(in.samples()), float(gain_), 0, span.of(out.samples()));
         });
         gain.set(toDecibels(gain_));
@@ -62,8 +62,7 @@ private:
 
     LineTracker lines_;
     BurstGate gate_;
-    RunningMedian<3> amplitudes_;
-    LevelFollower amplitude_{slowestGain};
+    SteadyLevel amplitude_{slowestGain};
     const TvSystem* system_ = &describe(System::unknown);
     double gain_ = 1;
 };

@@ -3,6 +3,8 @@
 #include "Dsp/Oscillator.h"
 #include "Node/Registry.h"
 
+#include <utility>
+
 namespace jungle {
 namespace {
 
@@ -30,34 +32,74 @@ public:
         gate_.prepare(setup.rate);
         loop_ = {};
         loop_.select(*system_, setup.rate);
+        lookAhead_ = std::size_t(70.0_us * setup.rate) + 1;
+        setLatency(lookAhead_);
+        knots_ = {};
     }
 
     void process(std::size_t) override {
         lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
             if (span.startsLine)
                 loop_.select(*(system_ = &systemAt(system.samples(), span.begin)), rate());
-            // The hue control spares the burst, so that the ident and the killer see the true axes.
             const SplitSpan split(span, BurstGate::closes);
-            oscillate(split.before, 0);
-            if (const auto burst = gate_.measure(span, in.samples(), system_->subcarrier);
-                burst && span.line.lineLocked)
+            oscillate(split.before);
+            const auto burst = gate_.measure(span, in.samples(), system_->subcarrier);
+            if (burst && span.line.lineLocked)
                 loop_.add(*burst, span.line, {pullIn.hertz(), gain(), adaptive()});
-            oscillate(split.after, -hue() / 360);
+            if (span.reaches(BurstGate::closes))
+                addKnot(span.line.start + (BurstGate::opens + BurstGate::closes) / 2 * rate());
+            oscillate(split.after);
         });
         lock.set(loop_.locked());
         frequency.set(loop_.frequency() * rate().value);
     }
 
-    void rewind() override { loop_.rewind(); }
-
-private:
-    void oscillate(Stretch piece, double shift) {
-        Oscillator oscillator;
-        oscillator.setFrequency(rate() * loop_.frequency(), rate());
-        oscillator.setPhase(loop_.phaseAt(double(position()) + double(piece.begin)) + shift);
-        oscillator.generate(piece.of(reference.iq()));
+    void rewind() override {
+        loop_.rewind();
+        knots_ = {};
     }
 
+private:
+    /// The oscillator at a burst. Running it from each to the next, and not on from the last, takes out
+    /// the change of hue along a line that comes with time-base error.
+    struct Knot {
+        double time = 0, phase = 0, frequency = 0;
+    };
+
+    void addKnot(double time) {
+        const Knot next{time, loop_.phaseAt(time), loop_.frequency()};
+        Knot& last = knots_.back();
+        if (const double apart = time - last.time; apart > 1 && apart < double(lookAhead_))
+            last.frequency += std::remainder(next.phase - last.phase - last.frequency * apart, 1) / apart;
+        std::shift_left(knots_.begin(), knots_.end(), 1);
+        knots_.back() = next;
+    }
+
+    void oscillate(Stretch piece) {
+        const double origin = double(position()) - double(lookAhead_);
+        const auto upTo = [&](double time) {
+            const auto end =
+                std::size_t(std::clamp(std::ceil(time - origin), double(piece.begin), double(piece.end)));
+            return Stretch{std::exchange(piece.begin, end), end};
+        };
+        const auto run = [&](const Knot& knot, Stretch part, double shift) {
+            if (part.empty())
+                return;
+            Oscillator oscillator;
+            oscillator.setFrequency(rate() * knot.frequency, rate());
+            oscillator.setPhase(knot.phase + knot.frequency * (origin + double(part.begin) - knot.time) + shift);
+            oscillator.generate(part.of(reference.iq()));
+        };
+        // The hue control spares the burst, so that the ident and the killer see the true axes.
+        const double spared = 1.5_us * rate();
+        for (std::size_t k = 0; k < knots_.size(); ++k) {
+            run(knots_[k], upTo(knots_[k].time + spared), 0);
+            run(knots_[k], upTo(k + 1 < knots_.size() ? knots_[k + 1].time - spared : 1e18), -hue() / 360);
+        }
+    }
+
+    std::array<Knot, 4> knots_;
+    std::size_t lookAhead_ = 0;
     LineTracker lines_;
     BurstGate gate_;
     SubcarrierLoop loop_;

@@ -94,6 +94,7 @@ public:
 private:
     void reset() override {
         inPhase_ = size_ = 0;
+        counted_ = 4;
         seen_ = false;
     }
 
@@ -108,14 +109,14 @@ private:
     }
 
     void add(std::complex<double> burst, const TvSystem& standard) override {
-        constexpr double lines = 64;
+        const double lines = counted_ = std::min(counted_ + 1, 64.0);
         burst /= std::max(1.0, std::abs(burst) / 2); // an impulse must not outweigh many lines
         const double swing = standard.coding == ColourCoding::pal ? std::numbers::sqrt2 : 1;
         inPhase_ += (-burst.real() * swing - inPhase_) / lines;
         size_ += (std::abs(burst) - size_) / lines;
     }
 
-    double inPhase_ = 0, size_ = 0;
+    double inPhase_ = 0, size_ = 0, counted_ = 4;
     bool seen_ = false;
 };
 

@@ -23,30 +23,54 @@ public:
     Choice<Mode> mode{
         *this, "mode", Mode::bySystem, {"auto", "off", "always", "secam-only"}, "When the delayed line is used"};
 
+    Toggle centred{*this, "centred", false,
+                   "Use lines above and below alike, so that the colour does not drop by half a line",
+                   Change::rebuild};
+
     void prepare(const Setup& setup) override {
         lines_.prepare(setup.rate);
+        longest_ = std::size_t(68.0_us * setup.rate) + 1;
+        setLatency(centred() ? 2 * longest_ : 0);
         for (History& history : past_)
-            history.prepare(std::size_t(100.0_us * setup.rate) + 1, setup.maxBlock);
+            history.prepare(centred() ? 4 * longest_ : longest_, setup.maxBlock);
     }
 
     void process(std::size_t count) override {
         const std::array<Samples, 2> windows{past_[0].extend(count), past_[1].extend(count)};
-        const std::size_t depth = past_[0].depth();
-        kernel::mix(blueIn.samples(), 1, secamBlue.samples(), 1, 0, windows[0].subspan(depth));
-        kernel::mix(redIn.samples(), 1, secamRed.samples(), 1, 0, windows[1].subspan(depth));
+        kernel::mix(blueIn.samples(), 1, secamBlue.samples(), 1, 0, windows[0].last(count));
+        kernel::mix(redIn.samples(), 1, secamRed.samples(), 1, 0, windows[1].last(count));
         lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
             if (span.startsLine)
                 coding_ = systemAt(system.samples(), span.begin).coding;
-            const float earlier = delayedShare();
-            const float direct = earlier == 0.5F ? 0.5F : 1;
-            const std::size_t back = std::min(depth, std::size_t(span.line.period + 0.499));
-            for (std::size_t c = 0; c < 2; ++c)
-                kernel::mix(span.of(windows[c].subspan(depth)), direct, span.of(windows[c].subspan(depth - back)),
-                            earlier, 0, span.of(c == 0 ? blueOut.samples() : redOut.samples()));
+            const auto line = std::min(longest_, std::size_t(span.line.period + 0.499));
+            const std::size_t centre = past_[0].depth() - latency() + span.begin;
+            combine(&windows[0][centre], line, span.of(blueOut.samples()));
+            combine(&windows[1][centre], line, span.of(redOut.samples()));
         });
     }
 
 private:
+    void combine(const float* centre, std::size_t line, Samples out) const {
+        const auto at = [&](std::ptrdiff_t lines) {
+            return ConstSamples(centre + lines * std::ptrdiff_t(line), out.size());
+        };
+        const float share = delayedShare();
+        if (share == 0) {
+            std::ranges::copy(at(0), out.begin());
+        } else if (!centred()) {
+            kernel::mix(at(0), share, at(-1), share, 0, out);
+        } else if (coding_ == ColourCoding::secam) {
+            kernel::mix(at(-1), 0.5F, at(1), 0.5F, 0, out);
+            kernel::mix(out, 1, at(0), 1, 0, out);
+        } else {
+            // (-1 4 10 4 -1) / 16 is the flattest filter of five lines that cancels what alternates.
+            kernel::mix(at(-2), -0.25F, at(2), -0.25F, 0, out);
+            kernel::mix(out, 1, at(-1), 1, 0, out);
+            kernel::mix(out, 1, at(1), 1, 0, out);
+            kernel::mix(out, 0.25F, at(0), 0.625F, 0, out);
+        }
+    }
+
     float delayedShare() const {
         if (mode() == Mode::off)
             return 0;
@@ -57,6 +81,7 @@ private:
 
     LineTracker lines_;
     std::array<History, 2> past_;
+    std::size_t longest_ = 0;
     ColourCoding coding_ = ColourCoding::none;
 };
 

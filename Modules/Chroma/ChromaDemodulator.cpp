@@ -24,8 +24,11 @@ public:
     }
 
     void update() override {
+        // At a low rate the detectors' second harmonic aliases down, and has to stay in the stop band.
+        const Hertz alias{std::abs((rate() - 2 * palSubcarrier).value)};
+        const Hertz cutOff = std::min(bandwidth.hertz(), std::max(alias - 1.6_MHz, 1.0_MHz));
         for (Fir& filter : filters_)
-            filter.design([&](Samples taps) { designLowPass(taps, bandwidth.hertz(), rate(), 50); });
+            filter.design([&](Samples taps) { designLowPass(taps, cutOff, rate(), 50); });
     }
 
     void process(std::size_t) override {

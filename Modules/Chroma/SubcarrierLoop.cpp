@@ -3,8 +3,8 @@
 namespace jungle {
 namespace {
 
-/// The fit takes its noise to be white, but after the band-pass it all lies near the subcarrier.
-constexpr double bandLimiting = 4;
+/// The fit takes its noise to be white, but after the band-pass it lies in about this much spectrum.
+constexpr Hertz noiseBand = 1.6_MHz;
 
 std::complex<double> turned(double turns) {
     return std::polar(1.0, twoPi * (turns - std::floor(turns)));
@@ -33,7 +33,8 @@ void SubcarrierLoop::measureFrequency(const Sighting& now, const ScanLine& line,
     const double apart = (swinging_ ? 2 : 1) * line.period;
     if (std::abs(now.time - then.time - apart) > 0.02 * apart)
         return;
-    turn_ += (now.phasor * std::conj(then.phasor) - turn_) * std::max({1 / ++bursts_, gain_ / 3, 1.0 / 128});
+    turn_ +=
+        (now.phasor * std::conj(then.phasor) - turn_) * std::max({1 / ++bursts_, gain_ * gain_ / 2, 1.0 / 400});
 
     // Bursts fix the frequency only to a multiple of their own rate. The truth is near the crystal (a
     // console, a VCR) or near the crystal scaled as the line rate is (a disc, a misstated sample rate).
@@ -73,7 +74,7 @@ void SubcarrierLoop::add(const Burst& burst, const ScanLine& line, const Setting
 
     // The burst lies on the negative B-Y axis.
     const double error = std::arg(-mean * turned(crystal_ * burst.time - phase_));
-    const double noise = std::min(1.0, burst.variance / (size * size) * bandLimiting);
+    const double noise = std::min(1.0, burst.variance / (size * size) * (rate_ / 2 / noiseBand));
     const double best = loop_.next(error, swinging_ ? noise / 2 : noise, settings.gain);
     gain_ = std::max(settings.adaptive ? best : settings.gain, 1 / ++sinceRewind_);
     if (withinReach_)

@@ -3,6 +3,8 @@
 #include "Dsp/Timing.h"
 #include "Node/Frame.h"
 
+#include <optional>
+
 namespace jungle {
 
 /// Pairs fields into frames, and keeps the count of frames in step with time through any break in the
@@ -25,6 +27,11 @@ public:
     bool finish();
     /// Fills in the time, rate, field order and flags of the frame to publish.
     void describe(Frame& frame) const;
+
+    /// The one whole field of the frame to publish, if it has only one.
+    std::optional<int> loneField() const {
+        return closed_.holds(0) == closed_.holds(1) ? std::nullopt : std::optional(int(closed_.holds(1)));
+    }
 
     /// 0 in the first field of the frame and 1 in the second.
     int field() const { return field_; }

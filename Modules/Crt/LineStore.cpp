@@ -12,7 +12,7 @@ void LineStore::prepare(Hertz rate, int fewestPixels, int mostPixels) {
         plane.assign(std::size_t(mostPixels) + LineResampler::slack, 0.0F);
     period_ = rate / scan625.lineRate;
     size_ = 0;
-    lastMeasured_ = designedStep_ = 0;
+    lastMeasured_ = designedStep_ = placed_ = 0;
 }
 
 void LineStore::append(const LineSpan& span, const ConstRgbSamples& block) {
@@ -32,19 +32,30 @@ void LineStore::measure(double period) {
     if (agrees(period_) || agrees(lastMeasured_))
         period_ = period;
     lastMeasured_ = period;
+    const auto place = std::polar(1.0, twoPi * origin_);
+    placeInSample_ += (place - placeInSample_) / (placed_ = std::min(placed_ + 1, 512.0));
 }
 
 bool LineStore::covers(Window window) const {
-    return size_ > 0 && origin_ + (window.start + window.length) * period_ <= double(margin_ + size_);
+    // Half is enough at the end, where a jump in the sync may have cut the line short.
+    const double first = origin_ + window.start * period_;
+    return size_ > 0 && first >= double(margin_) - 1 &&
+           first + window.length * period_ / 2 <= double(margin_ + size_);
 }
 
 ConstRgbSamples LineStore::pixels(Window window, int count) {
-    const double step = window.length * period_ / count;
+    double step = window.length * period_ / count;
+    double first = origin_ + window.start * period_;
+    // A capture whose clock is locked to its lines has pixels already: moving them would only blur them.
+    if (std::abs(step - 1) * count < 0.1 && std::abs(placeInSample_) > 0.95) {
+        step = 1;
+        const double place = std::arg(placeInSample_) / twoPi;
+        first = std::round(origin_ - place) + std::round(place + window.start * std::round(period_) - 0.01);
+    }
     if (std::abs(step - designedStep_) > 0.02 * step)
         resampler_.design(designedStep_ = step);
 
     // Pixels from `begin` to `end` lie within the samples that the line has.
-    const double first = origin_ + window.start * period_;
     const auto pixelAt = [&](std::size_t sample) {
         return std::size_t(std::clamp(std::ceil((double(sample) - first) / step), 0.0, double(count)));
     };

@@ -3,6 +3,8 @@
 #include "Dsp/LineResampler.h"
 #include "Dsp/Timing.h"
 
+#include <complex>
+
 namespace jungle {
 
 /// Holds one line of R, G and B until it has ended, and then gives it as pixels.
@@ -34,7 +36,7 @@ public:
         append(span, block);
     }
 
-    /// True if the line in store reaches at least to the end of the window: at the end of the signal.
+    /// False for a line that the start or the end of the signal has cut.
     bool covers(Window window) const;
     const ScanLine& line() const { return line_; }
     /// The line's length in samples. Stretching each line to it takes out time-base error.
@@ -50,8 +52,9 @@ private:
     std::array<std::vector<float>, 3> samples_, pixels_;
     ScanLine line_;
     std::size_t margin_ = 0, capacity_ = 0, size_ = 0;
-    double origin_ = 0; ///< Where 0H lies in the store.
-    double period_ = 1, lastMeasured_ = 0, designedStep_ = 0;
+    double origin_ = 0;                  ///< Where 0H lies in the store.
+    std::complex<double> placeInSample_; ///< The mean of where 0H falls between two samples, as a phasor.
+    double placed_ = 0, period_ = 1, lastMeasured_ = 0, designedStep_ = 0;
 };
 
 } // namespace jungle

@@ -1,5 +1,5 @@
 #include "Crt/FrameCadence.h"
-#include "Crt/LineStore.h"
+#include "Crt/FrameSize.h"
 #include "Node/Registry.h"
 
 #include <bitset>
@@ -51,24 +51,15 @@ class Raster final : public Stage {
 public:
     Input rgb{*this, "rgb", Signal::rgb, "The picture"};
     Input timing{*this, "timing", Signal::timing, "Where each line belongs"};
-    WholeNumber width{
-        *this,          "width", 0, {0, Frame::maxSide}, Unit::pixels, "Across the BT.601 window; 0 is 720",
-        Change::rebuild};
-    WholeNumber height{
-        *this, "height", 0, {0, Frame::maxSide}, Unit::pixels, "0 is the standard's 576 or 480", Change::rebuild};
-    Parameter pixelRate{*this,          "pixel-rate", 0,
-                        {0, 1e9},       Unit::hertz,  "If not 0, sets the width: one pixel per cycle of this",
-                        Change::rebuild};
+    FrameSize size{*this};
     Parameter black{*this, "black", 0, {-10, 10}, Unit::volts, "Input that is drawn as black"};
     Parameter white{*this, "white", peakWhite.value, {-10, 10}, Unit::volts, "Input that is drawn as full scale"};
 
     void prepare(const Setup& setup) override {
-        const double wanted = pixelRate() > 0 ? bt601Width * (pixelRate.hertz() / bt601Rate) : width();
-        width_ = wanted > 0 ? std::clamp(int(std::lround(wanted)), 1, Frame::maxSide) : bt601Width;
-        if (pixelRate() > 0)
-            width_ += width_ % 2; // most codecs need an even width
-        frames_.prepare(std::size_t(width_) * std::max(tallest, height()));
-        unscaled_.store.assign(height() > 0 ? std::size_t(width_) * tallest * 3 : 0, 0);
+        width_ = size.width();
+        frames_.prepare(std::max(size.mostPixels(), std::size_t(width_) * tallest));
+        const bool fixedHeight = size.height(scan525) == size.height(scan625);
+        unscaled_.store.assign(fixedHeight ? std::size_t(width_) * tallest * 3 : 0, 0);
         sums_.resize(std::size_t(width_) * 3);
         lines_.prepare(setup.rate);
         store_.prepare(setup.rate, width_, width_);
@@ -88,7 +79,7 @@ public:
     }
 
     void finish() override {
-        if (store_.covers(window(store_.line().scan())))
+        if (store_.covers(size.window(store_.line().scan())))
             draw();
         if (cadence_.finish())
             publish();
@@ -97,22 +88,12 @@ public:
     FrameQueue* frames() override { return &frames_; }
 
 private:
-    LineStore::Window window(const ScanStandard& scan) const {
-        LineStore::Window window = LineStore::bt601Window(scan);
-        if (pixelRate() > 0) {
-            // Whole pixels from 0H, so that a capture whose clock is locked to the lines keeps its samples.
-            const double pixel = scan.lineRate / pixelRate.hertz();
-            window = {std::round(window.start / pixel) * pixel, width_ * pixel};
-        }
-        return window;
-    }
-
-    bool scales() const { return height() > 0 && height() != scanHeight_; }
+    bool scales() const { return size.height(*scan_) != scan_->height; }
 
     Frame& canvas() {
         Frame& frame = scales() ? unscaled_ : frames_.drawing();
         frame.width = width_;
-        frame.height = scanHeight_;
+        frame.height = scan_->height;
         return frame;
     }
 
@@ -122,25 +103,29 @@ private:
             return;
         if (cadence_.next(line) == FrameCadence::Step::publish)
             publish();
-        if (std::exchange(scanHeight_, line.scan().height) != line.scan().height)
+        if (std::exchange(scan_, &line.scan()) != &line.scan())
             drawn_.reset();
         const int row = cadence_.pictureRow(line);
-        if (row < 0 || row >= scanHeight_)
+        if (row < 0 || row >= scan_->height || !store_.covers(size.window(*scan_)))
             return;
         const double swing = white() - black();
         const auto gain = float(65535 / (std::abs(swing) < 1e-6 ? 1e-6 : swing));
-        kernel::packRgb48(store_.pixels(window(line.scan()), width_), gain, -gain * black.asFloat(),
+        kernel::packRgb48(store_.pixels(size.window(*scan_), width_), gain, -gain * black.asFloat(),
                           canvas().row(row));
         drawn_.set(std::size_t(row));
     }
 
     void publish() {
+        // Part of a field would meet its partner in a seam.
+        if (const auto lone = cadence_.loneField())
+            for (auto y = std::size_t(1 - *lone); y < drawn_.size(); y += 2)
+                drawn_.reset(y);
         fillMissingRows(canvas(), drawn_);
         Frame& frame = frames_.drawing();
         cadence_.describe(frame);
         if (scales()) {
             frame.width = width_;
-            frame.height = height();
+            frame.height = size.height(*scan_);
             frame.order = FieldOrder::progressive; // its rows now mix both fields
             scaleRows(unscaled_, frame, sums_);
         }
@@ -155,7 +140,8 @@ private:
     Frame unscaled_;
     std::vector<float> sums_;
     std::bitset<tallest> drawn_;
-    int width_ = bt601Width, scanHeight_ = tallest;
+    int width_ = bt601Width;
+    const ScanStandard* scan_ = &scan625;
 };
 
 const Registration<Raster> registration{"raster", Family::display,

@@ -16,6 +16,10 @@ public:
     double add(double measured) {
         if (!std::isfinite(measured))
             return level_;
+        // Noise does not keep to one side for long. If the error does, what was learnt no longer holds.
+        oneSided_ = (measured - level_) * lastError_ > 0 ? oneSided_ + 1 : 0;
+        if (oneSided_ > 20)
+            restart();
         const double error = count_ == 0 ? 0 : measured - level_;
         const double change = (error - lastError_) * (error - lastError_) / 2;
         count_ = std::min(count_ + 1, 1 / slowest_);
@@ -23,16 +27,18 @@ public:
         noise_ += (std::min(change, count_ < 8 ? change : 9 * noise_ + 1e-12) - noise_) / std::min(count_, 64.0);
         bias_ += (error - bias_) / 8;
         lastError_ = error;
-        // For pure noise, the squared bias averages a fifteenth of the variance.
-        const double urgency = bias_ * bias_ / (noise_ + 1e-18) / 2 - 0.2;
+        // Noise alone gives a squared bias of a fifteenth of its variance; this waits for four sigma.
+        const double urgency = bias_ * bias_ / (noise_ + 1e-18) / 4 - 0.27;
         return level_ += std::clamp(urgency, 1 / count_, 1.0) * (measured - level_);
     }
 
+    /// The next value is taken as it is.
+    void restart() { count_ = bias_ = oneSided_ = 0; }
     double level() const { return level_; }
     bool primed() const { return count_ > 0; }
 
 private:
-    double slowest_, level_ = 0, count_ = 0, noise_ = 0, bias_ = 0, lastError_ = 0;
+    double slowest_, level_ = 0, count_ = 0, noise_ = 0, bias_ = 0, lastError_ = 0, oneSided_ = 0;
 };
 
 /// The gain for a phase loop that can measure its own noise: the share of the error that is not noise.
@@ -68,6 +74,26 @@ public:
 private:
     std::array<float, Length> values_{};
     std::size_t added_ = 0;
+};
+
+/// A level that one bad line cannot move. It takes the median of each three lines afresh, since a running
+/// median would make the noise look like movement.
+class SteadyLevel {
+public:
+    explicit SteadyLevel(double slowestGain) : follower_(3 * slowestGain) {}
+
+    double add(double measured) {
+        const float median = median_.add(float(measured));
+        return ++count_ % 3 == 0 ? follower_.add(median) : level();
+    }
+
+    double level() const { return follower_.level(); }
+    bool primed() const { return follower_.primed(); }
+
+private:
+    RunningMedian<3> median_;
+    LevelFollower follower_;
+    unsigned count_ = 0;
 };
 
 } // namespace jungle

@@ -32,6 +32,9 @@ public:
         lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
             const SplitSpan split(span, window_.to);
             shift(split.before);
+            // Until the key is in the right place, its readings are not worth averaging.
+            if (span.startsLine && !span.line.lineLocked)
+                held_.restart();
             const bool keyed = span.line.ordinary() || span.line.fieldLines == 0;
             if (const auto measured = gate_.measure(span, in.samples()); measured && keyed)
                 held_.add(*measured);

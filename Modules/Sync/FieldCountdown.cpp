@@ -15,6 +15,8 @@ public:
     Output timing{*this, "timing", Signal::timing, "Line and field timing"};
     Choice<Standard> standard{*this, "standard", Standard::any, {"auto", "50", "60"}, "Field rates to accept"};
     Toggle countdown{*this, "countdown", true, "Ignore a lone field sync that comes at the wrong count"};
+    Parameter freeRun{*this,   "free-run",  0,
+                      {0, 65}, Unit::hertz, "Field rate with no sync, from 45 Hz up; 0 keeps the last"};
     Readout lock{*this, "lock", Unit::lamp, "Field sync comes where the count expects it"};
     Readout fieldRate{*this, "field-rate", Unit::hertz, "Field frequency"};
     Readout lines{*this, "lines", Unit::lines, "Lines in a field"};
@@ -102,7 +104,8 @@ private:
         const ScanStandard* only = standard() == Standard::any     ? nullptr
                                    : standard() == Standard::fifty ? &scan625
                                                                    : &scan525;
-        const LineLabel label = counter_.next({only, countdown()}, rate() / meanPeriod_, current.lineLocked);
+        const LineLabel label =
+            counter_.next({only, countdown(), freeRun.hertz()}, rate() / meanPeriod_, current.lineLocked);
         entry(labelled_).start = current.start;
         if (labelled_ >= FieldCounter::lookAheadLines)
             entry(labelled_ - FieldCounter::lookAheadLines).label = label.encode();

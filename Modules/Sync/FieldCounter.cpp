@@ -72,6 +72,11 @@ LineLabel FieldCounter::next(const Settings& settings, Hertz lineRate, bool line
     else if (settings.only == nullptr && !measured_)
         fieldHalves_ = scanWithLineRate(lineRate).lines;
 
+    if (!locked() && settings.freeRun > Hertz{}) {
+        fieldHalves_ = int(std::clamp(std::round(2 * (lineRate / settings.freeRun)), 480.0, 700.0));
+        measured_ = false;
+    }
+
     // The line to label begins with the younger of these two half lines.
     for (const int age : {2 * lookAheadLines, 2 * lookAheadLines - 1}) {
         ++count_;

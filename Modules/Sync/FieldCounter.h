@@ -15,6 +15,7 @@ public:
     struct Settings {
         const ScanStandard* only = nullptr; ///< The one standard to accept, if not any.
         bool flywheel = true;
+        Hertz freeRun; ///< With no sync; 0 keeps the last count.
     };
 
     /// Says that the current line's first or second half was at sync level.

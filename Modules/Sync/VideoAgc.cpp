@@ -47,7 +47,7 @@ public:
         tipGate_.prepare(LevelGate::syncTip, setup.rate);
         burstGate_.prepare(setup.rate);
         activeGate_.prepare(PeakWhite::to - PeakWhite::from, setup.rate);
-        depth_ = LevelFollower(slowestGain);
+        depth_ = SteadyLevel(slowestGain);
         white_ = {};
         burstRatio_ = 0;
         gain_ = 1;
@@ -77,10 +77,14 @@ private:
         // The lines above the picture may carry copy-protection pulses, which are meant to upset an AGC.
         if (!span.line.lineLocked || !span.line.ordinary() || span.line.row < float(span.line.scan().topRow))
             return;
-        if (tip && *tip < -0.1 * depth_.level()) {
+        // When the signal goes, the flywheel stays locked for a while; the gain must not soar meanwhile.
+        constexpr int outlastsFlywheel = 40;
+        if (tip)
+            faintLines_ = *tip < -0.2 * depth_.level() ? 0 : faintLines_ + 1;
+        if (tip && (faintLines_ == 0 || faintLines_ > outlastsFlywheel)) {
             const double before = depth_.level();
             // Whatever was measured across a step in gain says nothing about the signal's proportions.
-            if (std::abs(depth_.add(depths_.add(float(-*tip))) - before) > 0.05 * before)
+            if (std::abs(depth_.add(-*tip) - before) > 0.05 * before)
                 white_.forget();
         }
         if (depth_.level() <= 0)
@@ -115,11 +119,11 @@ private:
     LevelGate tipGate_;
     BurstGate burstGate_;
     Gate activeGate_;
-    RunningMedian<3> depths_;
-    LevelFollower depth_{slowestGain};
+    SteadyLevel depth_{slowestGain};
     PeakWhite white_;
     const TvSystem* system_ = &describe(System::unknown);
     double burstRatio_ = 0, gain_ = 1;
+    int faintLines_ = 0;
 };
 
 const Registration<VideoAgc> registration{"video-agc", Family::sync,

@@ -8,8 +8,9 @@ namespace jungle::test {
 
 std::string hacktvCommand(const std::string& arguments, Hertz rate, Seconds length, bool complex, Seconds skip) {
     const auto bytes = [&](Seconds time) { return std::llround(time * rate) * (complex ? 4 : 2); };
-    return "hacktv " + arguments + " -s " + formatNumber(rate.value) + " -o - test:colourbars 2>/dev/null | tail -c +" +
-           std::to_string(bytes(skip) + 1) + " | head -c " + std::to_string(bytes(length));
+    return "hacktv " + arguments + " -s " + formatNumber(rate.value) +
+           " -o - test:colourbars 2>/dev/null | tail -c +" + std::to_string(bytes(skip) + 1) + " | head -c " +
+           std::to_string(bytes(length));
 }
 
 Trace hacktvComposite(const std::string& arguments, Hertz rate, Seconds length) {

@@ -8,7 +8,8 @@ namespace jungle::test {
 
 /// A shell command that writes `length` of bars to standard output, starting `skip` into the first frame.
 /// `complex` says that the mode gives IQ.
-std::string hacktvCommand(const std::string& arguments, Hertz rate, Seconds length, bool complex, Seconds skip = {});
+std::string hacktvCommand(const std::string& arguments, Hertz rate, Seconds length, bool complex,
+                          Seconds skip = {});
 /// A composite mode, in volts.
 Trace hacktvComposite(const std::string& arguments, Hertz rate, Seconds length);
 

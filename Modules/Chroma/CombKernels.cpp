@@ -1,0 +1,153 @@
+#include "Chroma/CombKernels.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "Chroma/CombKernels.cpp"
+#include <hwy/foreach_target.h>
+
+#include "Dsp/Lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace jungle::HWY_NAMESPACE {
+
+/// As `eachVector`, but the last vector overlaps the one before. For long bodies whose output is apart
+/// from their input.
+template <class Body>
+HWY_INLINE void eachOverlapping(std::size_t count, Body body) {
+    const std::size_t lanes = Lanes(Wide{});
+    if (count < lanes)
+        return eachVector(count, body);
+    for (std::size_t i = 0; i < count; i += lanes)
+        body(Wide{}, HWY_MIN(i, count - lanes));
+}
+
+void splitLines(const float* centre, const float* earlier, const float* later, float* alternating, float* shared,
+                std::size_t count) {
+    eachOverlapping(count, [=](auto d, std::size_t i) HWY_ATTR {
+        const auto half = LoadU(d, centre + i) * Set(d, 0.5F);
+        const auto neighbours = (LoadU(d, earlier + i) + LoadU(d, later + i)) * Set(d, 0.25F);
+        StoreU(half - neighbours, d, alternating + i);
+        StoreU(half + neighbours, d, shared + i);
+    });
+}
+
+template <std::size_t Filters>
+HWY_INLINE void filterSymmetric(const float* in, std::span<const comb::BankTap> taps,
+                                std::array<Samples, Filters> out) {
+    eachOverlapping(out[0].size(), [=](auto d, std::size_t i) HWY_ATTR {
+        const float* middle = in + i + taps.size() - 1;
+        hn::Vec<decltype(d)> sums[Filters];
+#pragma GCC unroll 3
+        for (std::size_t f = 0; f < Filters; ++f)
+            sums[f] = LoadU(d, middle) * Set(d, taps[0][f]);
+        for (std::size_t k = 1; k < taps.size(); ++k) {
+            const auto pair = LoadU(d, middle - k) + LoadU(d, middle + k);
+#pragma GCC unroll 3
+            for (std::size_t f = 0; f < Filters; ++f)
+                sums[f] = MulAdd(pair, Set(d, taps[k][f]), sums[f]);
+        }
+#pragma GCC unroll 3
+        for (std::size_t f = 0; f < Filters; ++f)
+            StoreU(sums[f], d, out[f].data() + i);
+    });
+}
+
+void filterThree(const float* in, std::span<const comb::BankTap> taps, const std::array<Samples, 3>& out) {
+    filterSymmetric(in, taps, out);
+}
+
+void filterTwo(const float* in, std::span<const comb::BankTap> taps, const std::array<Samples, 2>& out) {
+    filterSymmetric(in, taps, out);
+}
+
+/// The power of `signal(offset)` under a triangular window.
+template <class D, class Signal>
+HWY_INLINE hn::Vec<D> localPower(D d, std::size_t stride, Signal signal) {
+    constexpr std::size_t reach = comb::stridesReached;
+    auto ring = signal(reach * stride) * signal(reach * stride);
+    auto power = ring;
+#pragma GCC unroll 3
+    for (std::size_t k = 1; k <= reach; ++k) {
+        const auto before = signal((reach - k) * stride);
+        const auto after = signal((reach + k) * stride);
+        ring = MulAdd(before, before, MulAdd(after, after, ring));
+        power = power + ring;
+    }
+    return power + Set(d, 1e-12F);
+}
+
+template <class D>
+HWY_INLINE hn::Vec<D> localPower(D d, std::size_t stride, const float* first) {
+    return localPower(d, stride, [=](std::size_t offset) HWY_ATTR { return LoadU(d, first + offset); });
+}
+
+/// Each gain is a Wiener gain: the power that speaks for chroma, over that and the power that speaks for
+/// luma. Luma falls away with frequency, so it shows in the lower band and in what the lines share.
+/// Chroma has two equal sidebands, so the upper band vouches for the lower.
+void weighBands(comb::Bands bands, comb::Evidence evidence, std::size_t stride, Samples chroma) {
+    eachOverlapping(chroma.size(), [=](auto d, std::size_t i) HWY_ATTR {
+        const auto k = [=](float value) HWY_ATTR { return Set(d, value); };
+        const auto share = [](auto chromaPower, auto lumaPower)
+                               HWY_ATTR { return chromaPower / (chromaPower + lumaPower); };
+        const auto band = [=](ConstSamples plane)
+                              HWY_ATTR { return LoadU(d, plane.data() + i + comb::stridesReached * stride); };
+        const auto centre = localPower(d, stride, &bands.centre[i]);
+        const auto lower = localPower(d, stride, &bands.lower[i]);
+        const auto upper = localPower(d, stride, &bands.upper[i]);
+        const auto shared = localPower(d, stride, &bands.sharedLower[i]);
+
+        const auto ofLower = share(k(evidence.upperForLower) * upper, MulAdd(k(0.06F), shared, lower));
+        const auto ofUpper = share(MulAdd(k(1.5F), centre, k(3.5F) * Min(lower, upper)),
+                                   upper + k(0.02F) * shared + k(0.09F) * lower);
+        const auto ofShared = share(k(evidence.centreForShared) * centre, MulAdd(k(0.5F), lower, shared));
+        const auto ofAll = share(MulAdd(k(0.5F), upper, centre),
+                                 k(evidence.lowerAgainstCentre) * lower + k(evidence.sharedAgainstCentre) * shared);
+        const auto sum = band(bands.centre) + ofLower * band(bands.lower) + ofUpper * band(bands.upper) +
+                         ofShared * band(bands.sharedCentre);
+        StoreU(ofAll * sum, d, chroma.data() + i);
+    });
+}
+
+/// The two candidates differ by the sum of their errors, and motion measures the still one's error; so
+/// their ratio is the best blend, with no threshold to suit the noise.
+void blendCandidates(comb::Candidates in, std::size_t stride, Samples chroma) {
+    eachOverlapping(chroma.size(), [=](auto d, std::size_t i) HWY_ATTR {
+        const auto gap = [=](std::size_t offset) HWY_ATTR {
+            return LoadU(d, &in.still[i + offset]) - LoadU(d, &in.moving[i + offset]);
+        };
+        const auto motion = localPower(d, stride, &in.motion[i]) + localPower(d, stride, &in.lowMotion[i]);
+        const auto trust = Min(Max(Set(d, 1.3F) - motion / localPower(d, stride, gap), Zero(d)), Set(d, 1));
+        const std::size_t middle = comb::stridesReached * stride;
+        StoreU(MulAdd(trust, gap(middle), LoadU(d, &in.moving[i + middle])), d, chroma.data() + i);
+    });
+}
+
+} // namespace jungle::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace jungle {
+HWY_EXPORT(splitLines);
+HWY_EXPORT(filterThree);
+HWY_EXPORT(filterTwo);
+HWY_EXPORT(weighBands);
+HWY_EXPORT(blendCandidates);
+
+void comb::split(ConstSamples centre, ConstSamples earlier, ConstSamples later, Samples alternating,
+                 Samples shared) {
+    HWY_DYNAMIC_DISPATCH(splitLines)(centre.data(), earlier.data(), later.data(), alternating.data(), shared.data(),
+                                     centre.size());
+}
+void comb::filterBank(ConstSamples in, std::span<const BankTap> taps, const std::array<Samples, 3>& out) {
+    HWY_DYNAMIC_DISPATCH(filterThree)(in.data(), taps, out);
+}
+void comb::filterPair(ConstSamples in, std::span<const BankTap> taps, const std::array<Samples, 2>& out) {
+    HWY_DYNAMIC_DISPATCH(filterTwo)(in.data(), taps, out);
+}
+void comb::weigh(const Bands& bands, const Evidence& evidence, std::size_t stride, Samples chroma) {
+    HWY_DYNAMIC_DISPATCH(weighBands)(bands, evidence, stride, chroma);
+}
+void comb::blend(const Candidates& candidates, std::size_t stride, Samples chroma) {
+    HWY_DYNAMIC_DISPATCH(blendCandidates)(candidates, stride, chroma);
+}
+} // namespace jungle
+#endif

@@ -1,0 +1,140 @@
+#include "Chroma/CombKernels.h"
+#include "Chroma/LineMemory.h"
+#include "Dsp/FilterDesign.h"
+#include "Dsp/Fir.h"
+#include "Node/Registry.h"
+
+namespace jungle {
+namespace {
+
+/// A delay of frames, which takes no more memory than it holds.
+class RingDelay {
+public:
+    void prepare(std::size_t length) {
+        ring_.assign(length, 0.0F);
+        next_ = 0;
+    }
+
+    void process(ConstSamples in, Samples out) {
+        for (std::size_t done = 0; done < in.size();) {
+            const std::size_t count = std::min(in.size() - done, ring_.size() - next_);
+            std::copy_n(&ring_[next_], count, &out[done]);
+            std::copy_n(&in[done], count, &ring_[next_]);
+            next_ = (next_ + count) % ring_.size();
+            done += count;
+        }
+    }
+
+private:
+    std::vector<float> ring_;
+    std::size_t next_ = 0;
+};
+
+class FrameComb final : public Stage {
+public:
+    Input in{*this, "in", Signal::video, "Composite video at its standard level"};
+    Input fallback{*this, "chroma", Signal::video,
+                   "Chroma from a line comb or a band-pass, for where the picture moves"};
+    Input timing{*this, "timing", Signal::timing, "Finds the same line of other frames"};
+    Input system{*this, "system", Signal::control,
+                 "NTSC combs with the next frames, and PAL with the next but one"};
+    Output luma{*this, "luma", Signal::video, "The input less the chroma"};
+    Output chroma{*this, "chroma", Signal::video, "Chroma"};
+    Output timingOut{*this, "timing", Signal::timing,
+                     "Timing for the stages after, which spares them frame stores of their own"};
+    Output systemOut{*this, "system", Signal::control, "The system, likewise"};
+    Readout combing{*this, "combing", Unit::lamp, "The signal is standard enough to comb across frames"};
+
+    void prepare(const Setup& setup) override {
+        memory_.prepare(80.4_ms, spacing, setup.rate, setup.maxBlock);
+        lowPass_.prepare(tapsSpanning(1.2_us, setup.rate), setup.maxBlock);
+        lowPass_.design([&](Samples taps) { designLowPass(taps, 0.9_MHz, setup.rate, 50); });
+        stride_ = comb::strideFor(ntscSubcarrier, setup.rate);
+        const std::size_t reach = comb::stridesReached * stride_;
+        for (History* history : {&moving_, &still_, &motion_})
+            history->prepare(lowPass_.delay() + 2 * reach, setup.maxBlock);
+        lowMotion_.prepare(2 * reach, setup.maxBlock);
+        composite_.prepare(lowPass_.delay() + reach, setup.maxBlock);
+        setLatency(memory_.delay() + composite_.depth());
+        delays_[0].prepare(memory_.delay());
+        for (RingDelay& delay : std::span(delays_).subspan(1))
+            delay.prepare(latency());
+        lowPower_ = gapPower_ = combed_ = 0;
+    }
+
+    void process(std::size_t) override {
+        delays_[0].process(fallback.samples(), chroma.samples());
+        delays_[1].process(timing[0], timingOut[0]);
+        delays_[2].process(timing[1], timingOut[1]);
+        delays_[3].process(system.samples(), systemOut.samples());
+        memory_.process(in.samples(), timing.timing(), system.samples(), position(),
+                        [&](const LineMemory::Piece& piece) { separate(piece); });
+        combing.set(combed_ > 0.5);
+    }
+
+    void rewind() override { memory_.clear(); }
+
+private:
+    /// Both neighbours have the same subcarrier, so any difference between them is motion. The weight
+    /// leans towards the line comb, whose errors are the milder to look at.
+    static constexpr float motionWeight = 0.7F;
+
+    static int spacing(const TvSystem& standard, const LineLabel& line) {
+        const auto frame = int(2 * line.fieldLines);
+        return standard.coding == ColourCoding::pal ? 2 * frame : standard.coding == ColourCoding::ntsc ? frame : 0;
+    }
+
+    void startLine(const LineMemory::Piece& piece) {
+        // With one neighbour, motion shows only below the chroma band, and fine moving detail can hide.
+        // So it is used only while the lines above have been calm from end to end.
+        calm_ = lowPower_ <= 0.1 * gapPower_ + 1e-6;
+        lowPower_ *= 0.9;
+        gapPower_ *= 0.9;
+        combed_ += (double(!piece.earlier.empty() || !piece.later.empty()) - combed_) / 64;
+    }
+
+    void separate(const LineMemory::Piece& piece) {
+        if (piece.startsLine)
+            startLine(piece);
+        const std::size_t count = piece.size();
+        const Samples colour = piece.of(chroma.samples());
+        const Samples spare = piece.of(luma.samples());
+        const ConstSamples moving = moving_.push(colour);
+        const Samples still = still_.extend(count);
+        const Samples motion = motion_.extend(count);
+        const Samples lowMotion = lowMotion_.extend(count);
+
+        const ConstSamples earlier = piece.earlier.empty() ? piece.later : piece.earlier;
+        const ConstSamples later = piece.later.empty() ? piece.earlier : piece.later;
+        if (earlier.empty()) {
+            std::ranges::copy(colour, still.last(count).begin());
+            kernel::fill(0, motion.last(count));
+        } else {
+            comb::split(piece.centre, earlier, later, still.last(count), spare);
+            const bool blind = earlier.data() == later.data() && !calm_;
+            kernel::mix(earlier, motionWeight, later, -motionWeight, blind ? 10 : 0, motion.last(count));
+        }
+        lowPass_.process(still.last(count), lowMotion.last(count));
+        kernel::mix(still.last(count), 1, colour, -1, 0, spare);
+        gapPower_ += kernel::dot(spare, spare);
+        lowPower_ += kernel::dot(lowMotion.last(count), lowMotion.last(count));
+
+        comb::blend({moving, still, motion, lowMotion}, stride_, colour);
+        kernel::mix(composite_.push(piece.centre), 1, colour, -1, 0, piece.of(luma.samples()));
+    }
+
+    LineMemory memory_;
+    std::array<RingDelay, 4> delays_;
+    Fir lowPass_;
+    History moving_, still_, motion_, lowMotion_, composite_;
+    std::size_t stride_ = 1;
+    double lowPower_ = 0, gapPower_ = 0, combed_ = 0;
+    bool calm_ = true;
+};
+
+const Registration<FrameComb> registration{
+    "frame-comb", Family::chroma,
+    "Motion-adaptive comb across frames: parts luma from chroma exactly where the picture is still"};
+
+} // namespace
+} // namespace jungle

@@ -1,0 +1,138 @@
+#include "Chroma/CombKernels.h"
+#include "Chroma/LineMemory.h"
+#include "Dsp/FilterDesign.h"
+#include "Node/Registry.h"
+
+namespace jungle {
+namespace {
+
+/// Half-widths of the centre band and of all three, and the weights of the evidence. They were fitted for
+/// the least error over a set of photographs, text and a zone plate.
+struct Tuning {
+    Hertz inner, outer;
+    comb::Evidence evidence;
+};
+constexpr Tuning ntscTuning{0.62_MHz, 2.5_MHz, {0.045F, 0.012F, 0.75F, 0.03F}};
+constexpr Tuning palTuning{0.7_MHz, 2.05_MHz, {0.14F, 0.02F, 1.9F, 0.075F}};
+/// SECAM cannot be combed: its centre band is a plain trap.
+constexpr Tuning secamTuning{1.15_MHz, 2.0_MHz, {}};
+
+class LineComb final : public Stage {
+public:
+    Input in{*this, "in", Signal::video, "Composite video at its standard level"};
+    Input timing{*this, "timing", Signal::timing, "Finds the neighbouring lines"};
+    Input system{*this, "system", Signal::control, "NTSC combs with the next lines, and PAL with the next but one"};
+    Output luma{*this, "luma", Signal::video, "The input less the chroma"};
+    Output chroma{*this, "chroma", Signal::video, "Chroma"};
+    Readout combing{*this, "combing", Unit::lamp, "The signal is standard enough to comb; if not, this is a trap"};
+
+    void prepare(const Setup& setup) override {
+        memory_.prepare(136.0_us, spacing, setup.rate, setup.maxBlock);
+        scratch_.resize(tapsSpanning(1.3_us, setup.rate));
+        taps_.resize(scratch_.size() / 2 + 1);
+        for (History& part : parts_)
+            part.prepare(scratch_.size() - 1, setup.maxBlock);
+        widestReach_ = comb::stridesReached * comb::strideFor(describe(System::palM).subcarrier, setup.rate);
+        for (History& band : bands_)
+            band.prepare(2 * widestReach_, setup.maxBlock);
+        composite_.prepare(taps_.size() - 1 + widestReach_, setup.maxBlock);
+        setLatency(memory_.delay() + composite_.depth());
+        designed_ = nullptr;
+        combed_ = 0;
+    }
+
+    void process(std::size_t) override {
+        memory_.process(in.samples(), timing.timing(), system.samples(), position(),
+                        [&](const LineMemory::Piece& piece) { separate(piece); });
+        combing.set(combed_ > 0.5);
+    }
+
+    void rewind() override { memory_.clear(); }
+
+private:
+    static int spacing(const TvSystem& standard, const LineLabel&) {
+        return standard.coding == ColourCoding::pal ? 2 : standard.coding == ColourCoding::ntsc ? 1 : 0;
+    }
+
+    static const Tuning& tuningFor(const TvSystem& standard) {
+        return standard.coding == ColourCoding::secam ? secamTuning
+               : standard.coding == ColourCoding::pal ? palTuning
+                                                      : ntscTuning;
+    }
+
+    /// Band 0 passes the subcarrier exactly, the others stop it exactly, and none passes DC; so a flat
+    /// colour comes apart with nothing left over.
+    void design(const TvSystem& standard) {
+        designed_ = &standard;
+        const Tuning& tuning = tuningFor(standard);
+        const Hertz centre = standard.subcarrier;
+        const std::array<std::array<Hertz, 2>, 3> edges{{{centre - tuning.inner, centre + tuning.inner},
+                                                         {centre - tuning.outer, centre - tuning.inner},
+                                                         {centre + tuning.inner, centre + tuning.outer}}};
+        const std::size_t reach = taps_.size() - 1;
+        for (std::size_t band = 0; band < edges.size(); ++band) {
+            designResponse(
+                Samples(scratch_), rate(),
+                [&](Hertz f) { return f > edges[band][0] && f < edges[band][1] ? 1.0 : 0.0; }, 2.5);
+            kernel::scale(scratch_, 1, -kernel::sum(scratch_) / float(scratch_.size()), scratch_);
+            const auto gain = float(responseAt(scratch_, centre, rate()).real());
+            for (std::size_t k = 0; k <= reach; ++k)
+                taps_[k][band] = band == 0 ? scratch_[reach + k] / std::max(gain, 0.5F)
+                                           : scratch_[reach + k] - gain * taps_[k][0];
+        }
+    }
+
+    void separate(const LineMemory::Piece& piece) {
+        if (&piece.system != designed_)
+            design(piece.system);
+        const std::size_t count = piece.size();
+        const auto fresh = [count](Samples window) { return window.last(count); };
+        const Samples alternating = parts_[0].extend(count);
+        const Samples shared = parts_[1].extend(count);
+        const ConstSamples earlier = piece.earlier.empty() ? piece.later : piece.earlier;
+        if (earlier.empty()) {
+            std::ranges::copy(piece.centre, fresh(alternating).begin());
+            kernel::fill(0, fresh(shared));
+        } else {
+            comb::split(piece.centre, earlier, piece.later.empty() ? earlier : piece.later, fresh(alternating),
+                        fresh(shared));
+        }
+        if (piece.startsLine)
+            combed_ += (double(!earlier.empty()) - combed_) / 64;
+
+        std::array<Samples, 5> bands;
+        for (std::size_t i = 0; i < bands.size(); ++i)
+            bands[i] = bands_[i].extend(count);
+        comb::filterBank(alternating, taps_, {fresh(bands[0]), fresh(bands[1]), fresh(bands[2])});
+        comb::filterPair(shared, taps_, {fresh(bands[3]), fresh(bands[4])});
+
+        const Samples colour = piece.of(chroma.samples());
+        if (hasBurst(piece.system)) {
+            const std::size_t stride = comb::strideFor(piece.system.subcarrier, rate());
+            const auto from = [&](std::size_t i) {
+                return bands[i].subspan(widestReach_ - comb::stridesReached * stride);
+            };
+            comb::weigh({from(0), from(1), from(2), from(3), from(4)}, tuningFor(piece.system).evidence, stride,
+                        colour);
+        } else if (piece.system.coding == ColourCoding::secam) {
+            std::copy_n(bands[0].data() + widestReach_, count, colour.begin());
+        }
+        kernel::mix(composite_.push(piece.centre), 1, colour, -1, 0, piece.of(luma.samples()));
+    }
+
+    LineMemory memory_;
+    std::array<History, 2> parts_;
+    std::array<History, 5> bands_;
+    History composite_;
+    std::vector<float> scratch_;
+    std::vector<comb::BankTap> taps_;
+    std::size_t widestReach_ = 0;
+    const TvSystem* designed_ = nullptr;
+    double combed_ = 0;
+};
+
+const Registration<LineComb> registration{"line-comb", Family::chroma,
+                                          "Adaptive three-line comb: parts luma from chroma in NTSC and PAL"};
+
+} // namespace
+} // namespace jungle

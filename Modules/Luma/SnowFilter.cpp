@@ -1,0 +1,119 @@
+#include "Dsp/FilterDesign.h"
+#include "Dsp/Fir.h"
+#include "Dsp/Gate.h"
+#include "Dsp/Tracking.h"
+#include "Node/Registry.h"
+
+namespace jungle {
+namespace {
+
+/// A Gaussian low-pass that costs only a copy while it is wide open.
+class Softener {
+public:
+    void prepare(Seconds longest, const Setup& setup) {
+        taps_.assign(tapsSpanning(longest, setup.rate), 0.0F);
+        history_.prepare(taps_.size() - 1, setup.maxBlock);
+        reach_ = 0;
+    }
+
+    /// The standard deviation of the impulse response, in samples.
+    void set(double spread) {
+        reach_ = spread < 0.3 ? 0 : std::min(delay(), std::size_t(3 * spread + 1));
+        for (std::size_t k = 0; k <= 2 * reach_ && reach_ > 0; ++k)
+            taps_[k] = float(std::exp(-0.5 * std::pow((double(k) - double(reach_)) / spread, 2)));
+        kernel::scale(taps(), 1 / std::max(1.0F, kernel::sum(taps())), 0, taps());
+    }
+
+    void process(ConstSamples in, Samples out) {
+        const ConstSamples window = history_.push(in).subspan(delay() - reach_);
+        if (reach_ == 0)
+            std::copy_n(window.begin(), out.size(), out.begin());
+        else
+            kernel::correlate(window, taps(), out);
+    }
+
+    std::size_t delay() const { return taps_.size() / 2; }
+
+private:
+    Samples taps() { return {taps_.data(), 2 * reach_ + 1}; }
+
+    std::vector<float> taps_;
+    History history_;
+    std::size_t reach_ = 0;
+};
+
+class SnowFilter final : public Stage {
+public:
+    Input lumaIn{*this, "y", Signal::video, "Luma; the noise is measured on its back porch"};
+    Input blueIn{*this, "b-y", Signal::video, "Blue colour difference"};
+    Input redIn{*this, "r-y", Signal::video, "Red colour difference"};
+    Input timing{*this, "timing", Signal::timing, "Keys the measurement"};
+    Output lumaOut{*this, "y", Signal::video, "Luma"};
+    Output blueOut{*this, "b-y", Signal::video, "Blue colour difference"};
+    Output redOut{*this, "r-y", Signal::video, "Red colour difference"};
+    Parameter onset{*this,   "onset",        28,
+                    {0, 60}, Unit::decibels, "Signal-to-noise ratio below which the picture is softened"};
+    Readout signalToNoise{*this, "signal-to-noise", Unit::decibels, "White against the rms noise of the luma"};
+
+    void prepare(const Setup& setup) override {
+        for (Softener& softener : softeners_)
+            softener.prepare(3.6_us, setup);
+        setLatency(softeners_[0].delay());
+        lines_.prepare(setup.rate);
+        porch_.prepare(porchTo - porchFrom, setup.rate);
+        powers_ = {};
+        power_ = measured_ = spread_ = 0;
+    }
+
+    void process(std::size_t) override {
+        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+            if (span.startsLine)
+                adjust();
+            if (porch_.collect(span, lumaIn.samples(), porchFrom, porchTo) && span.line.lineLocked &&
+                span.line.ordinary())
+                measure(porch_.samples());
+            softeners_[0].process(span.of(lumaIn.samples()), span.of(lumaOut.samples()));
+            softeners_[1].process(span.of(blueIn.samples()), span.of(blueOut.samples()));
+            softeners_[2].process(span.of(redIn.samples()), span.of(redOut.samples()));
+        });
+        signalToNoise.set(ratio());
+    }
+
+private:
+    /// The sync tip would be quieter, but discs put a pilot tone on it and overloads clip it.
+    static constexpr Seconds porchFrom = 6.0_us, porchTo = 8.6_us;
+
+    double ratio() const { return toDecibels(peakWhite.value / std::sqrt(power_ + 1e-10)); }
+
+    void measure(ConstSamples porch) {
+        const auto count = float(porch.size());
+        const float mean = kernel::sum(porch) / count;
+        const float power = kernel::dot(porch, porch) / count - mean * mean;
+        if (std::isfinite(power))
+            power_ += (powers_.add(std::clamp(power, 0.0F, 0.1F)) - power_) /
+                      (measured_ = std::min(measured_ + 1, 256.0));
+    }
+
+    void adjust() {
+        // Steps of 5 ns, so that the taps are seldom redrawn.
+        const double wanted = std::round(std::clamp((onset() - ratio()) / 12, 0.0, 1.3) * 32) * 5e-9;
+        if (std::abs(wanted - spread_) < 7e-9 && (wanted > 0 || spread_ == 0))
+            return;
+        spread_ = wanted;
+        softeners_[0].set(Seconds{spread_} * rate());
+        for (std::size_t c = 1; c < 3; ++c)
+            softeners_[c].set(Seconds{4 * spread_} * rate());
+    }
+
+    std::array<Softener, 3> softeners_;
+    LineTracker lines_;
+    Gate porch_;
+    RunningMedian<3> powers_;
+    double power_ = 0, measured_ = 0, spread_ = 0;
+};
+
+const Registration<SnowFilter> registration{
+    "snow-filter", Family::luma, "Trades sharpness for less noise, as far as a weak signal calls for it"};
+
+} // namespace
+} // namespace jungle

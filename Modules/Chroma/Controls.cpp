@@ -2,6 +2,8 @@
 #include "Dsp/Gate.h"
 #include "Node/Registry.h"
 
+#include <complex>
+
 namespace jungle {
 namespace {
 
@@ -38,6 +40,7 @@ public:
     Input found{*this, "system", Signal::control, "From system-ident"};
     Output out{*this, "system", Signal::control,
                "The system that the decoder is set to; monochrome if none can be"};
+    Output delayed{*this, "delayed", Signal::control, "1 while that system needs the 1H delay line"};
     Choice<Crystal> crystal{*this,
                             "crystal",
                             Crystal::any,
@@ -58,6 +61,8 @@ public:
         forEachRun(found.samples(), [&](Stretch run, float code) {
             const TvSystem& chosen = choose(describe(systemFrom(code)));
             kernel::fill(float(chosen.id), run.of(out.samples()));
+            kernel::fill(chosen.coding == ColourCoding::pal || chosen.coding == ColourCoding::secam ? 1 : 0,
+                         run.of(delayed.samples()));
             system.set(double(chosen.id));
             pal.set(chosen.coding == ColourCoding::pal);
             secam.set(chosen.coding == ColourCoding::secam);
@@ -87,7 +92,7 @@ private:
             return fitted(wantedCrystal) && crystalOf(standard) == wantedCrystal && standard.coding == wantedCoding;
         };
         if (suits(signal))
-            return signal;
+            return describe(signal.id);
         const auto* other = std::ranges::find_if(tvSystems, suits);
         return other != tvSystems.end() ? *other
                                         : describe(&signal.scan == &scan525 ? System::mono525 : System::mono625);

@@ -15,7 +15,7 @@ public:
     Parameter threshold{*this, "threshold", 2.6, {-12, 12}, Unit::volts, "Where a fault begins"};
     Parameter delay{*this, "delay", 0, {0, 10}, Unit::seconds, "A shorter fault is ignored"};
     Toggle latch{*this, "latch", true, "Stays tripped until the set is switched off"};
-    Readout tripped{*this, "tripped", Unit::lamp, "The protection has acted"};
+    Readout tripped{*this, "tripped", Unit::lamp, "This protection, or the other, has acted"};
 
     void prepare(const Setup&) override { rewind(); }
 
@@ -25,6 +25,8 @@ public:
     }
 
     void process(std::size_t count) override {
+        if (count == 0)
+            return;
         std::ranges::copy(other.samples(), out.samples().begin());
         const auto findFault = fault() == Fault::above ? kernel::findAbove : kernel::findBelow;
         const auto findHealth = fault() == Fault::above ? kernel::findBelow : kernel::findAbove;
@@ -45,7 +47,7 @@ public:
         }
         if (latched_)
             kernel::fill(1, out.samples().subspan(std::min(at, count)));
-        tripped.set(latched_ || faulty_ > grace);
+        tripped.set(out.samples().back() > 0.5F);
     }
 
 private:

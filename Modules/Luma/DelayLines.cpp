@@ -21,7 +21,8 @@ void addTap(Samples taps, double delay, double weight) {
     std::array<float, 2 * tapReach + 1> between{};
     const double whole = std::round(delay);
     designLowPass(between, Hertz{0.5}, Hertz{1}, 45, delay - whole);
-    const Samples place = taps.subspan(std::size_t(double(taps.size() / 2 - tapReach) + whole), between.size());
+    const std::size_t undelayed = taps.size() / 2 - tapReach;
+    const Samples place = taps.subspan(std::size_t(double(undelayed) + whole), between.size());
     kernel::mix(place, 1, between, float(weight), 0, place);
 }
 

@@ -1,3 +1,4 @@
+#include "Dsp/Picture.h"
 #include "Node/Registry.h"
 
 namespace jungle {
@@ -27,7 +28,7 @@ public:
     void process(std::size_t count) override {
         if (count == 0)
             return;
-        std::ranges::copy(other.samples(), out.samples().begin());
+        pass(other.samples(), out.samples());
         const auto findFault = fault() == Fault::above ? kernel::findAbove : kernel::findBelow;
         const auto findHealth = fault() == Fault::above ? kernel::findBelow : kernel::findAbove;
         const auto grace = std::size_t(delay.seconds() * rate());

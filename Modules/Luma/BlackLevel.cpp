@@ -93,7 +93,7 @@ public:
     }
 
     void process(std::size_t count) override {
-        std::ranges::copy(in.samples(), out.samples().begin());
+        pass(in.samples(), out.samples());
         const Samples pull = below_(count);
         const auto perVolt = float(kneeControl.connected() ? kneeSlope() * ire : 0);
         kernel::mix(in.samples(), 1, kneeControl.samples(), -perVolt, float(perVolt * kneeCentre() - knee() * ire),
@@ -134,7 +134,7 @@ public:
     void rewind() override { field_ = {}; }
 
     void process(std::size_t) override {
-        std::ranges::copy(in.samples(), out.samples().begin());
+        pass(in.samples(), out.samples());
         lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
             if (opensField(span))
                 closeField(span.line);

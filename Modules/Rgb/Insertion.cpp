@@ -45,7 +45,7 @@ public:
     void process(std::size_t count) override {
         for (std::size_t c = 0; c < 3; ++c)
             if (fill() == Fill::none)
-                std::ranges::copy(in[c], out[c].begin());
+                pass(in[c], out[c]);
             else if (fill() == Fill::white || (fill() == Fill::blue && c == 2))
                 kernel::fill(float(fillLevel() * ire), out[c]);
         if (ym.connected())
@@ -109,7 +109,7 @@ public:
 
     void process(std::size_t count) override {
         for (std::size_t c = 0; c < 3; ++c)
-            std::ranges::copy(in[c], out[c].begin());
+            pass(in[c], out[c]);
         if (!characters.connected())
             return;
         const Samples lit = lit_(count);

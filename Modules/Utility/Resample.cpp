@@ -8,25 +8,28 @@ namespace {
 template <Signal Carried>
 class Resample final : public Stage {
 public:
-    enum class Mode { exact, divide };
+    enum class Mode { exact, divide, multiply };
 
     Input in{*this, "in", Carried, "Signal at any rate"};
     Output out{*this, "out", Carried, "The same signal at the new rate"};
     Parameter target{*this, "rate", 48e3, {1e3, 1e9}, Unit::hertz, "Rate of the output", Change::rebuild};
-    Choice<Mode> mode{*this,
-                      "mode",
-                      Mode::exact,
-                      {"exact", "divide"},
-                      "Reach the rate exactly, or divide by the largest whole number that stays at or above it",
-                      Change::rebuild};
+    Choice<Mode> mode{
+        *this,
+        "mode",
+        Mode::exact,
+        {"exact", "divide", "multiply"},
+        "Reach the rate exactly, or only divide or only multiply by a whole number, ending at or above it",
+        Change::rebuild};
     Parameter passBand{
         *this, "pass-band", 80, {10, 96}, Unit::percent, "Flat part of the lower rate's band", Change::rebuild};
     Parameter stopBand{
         *this, "stop-band", 70, {30, 120}, Unit::decibels, "Rejection of aliases and images", Change::rebuild};
 
     std::optional<Hertz> convertedRate(Hertz input) const override {
-        const Hertz result =
-            mode() == Mode::exact ? target.hertz() : input / std::max(1.0, std::floor(input / target.hertz()));
+        const double ratio = input / target.hertz();
+        const Hertz result = mode() == Mode::exact    ? target.hertz()
+                             : mode() == Mode::divide ? input / std::max(1.0, std::floor(ratio))
+                                                      : input * std::ceil(1 / ratio);
         if (result / input > steepestRise || input / result > steepestFall)
             throw Error("the rates are too far apart for one resampler; use two in a row");
         return result == input ? std::nullopt : std::optional(result);

@@ -1,0 +1,85 @@
+// The two fixed filters of the IF strip: before the detector, and after it.
+#include "Dsp/FilterDesign.h"
+#include "Dsp/Fir.h"
+#include "Node/Registry.h"
+
+namespace jungle {
+namespace {
+
+class SawFilter final : public Stage {
+public:
+    Input in{*this, "in", Signal::iq, "IF, with the vision carrier at 0 Hz"};
+    Output out{*this, "out", Signal::iq, "One sideband's worth of it"};
+    Parameter slope{*this, "slope", 0.5e6, {0.3e6, 2e6}, Unit::hertz, "Half the width of the Nyquist slope"};
+    Parameter top{*this,       "top",       7.2e6,
+                  {1e6, 12e6}, Unit::hertz, "Where the pass band ends, above the sound carrier"};
+
+    void prepare(const Setup& setup) override {
+        for (auto& plane : taps_)
+            plane.resize(tapsSpanning(2.6_us, setup.rate));
+        for (History& history : past_)
+            history.prepare(taps_[0].size() - 1, setup.maxBlock);
+        cross_.resize(setup.maxBlock);
+        setLatency(taps_[0].size() / 2);
+    }
+
+    /// The slope is odd about the carrier, so the two sidebands add up flat whether or not the
+    /// transmitter cut the lower one.
+    void update() override {
+        const auto response = [&](Hertz f) {
+            return f > top.hertz() ? 0 : std::clamp(0.5 + f / slope.hertz(), 0.0, 1.0);
+        };
+        designResponse(IqSamples{taps_[0], taps_[1]}, rate(), response, 4.5);
+        for (auto& plane : taps_)
+            std::ranges::reverse(plane);
+    }
+
+    void process(std::size_t count) override {
+        const std::array windows{past_[0].push(in[0]), past_[1].push(in[1])};
+        const Samples cross(cross_.data(), count);
+        for (std::size_t c = 0; c < 2; ++c) {
+            kernel::correlate(windows[c], taps_[0], out[c]);
+            kernel::correlate(windows[1 - c], taps_[1], cross);
+            kernel::mix(out[c], 1, cross, c == 0 ? -1 : 1, 0, out[c]);
+        }
+    }
+
+    void rewind() override { std::ranges::for_each(past_, &History::clear); }
+
+private:
+    std::array<std::vector<float>, 2> taps_;
+    std::array<History, 2> past_;
+    std::vector<float> cross_;
+};
+
+class SoundTrap final : public Stage {
+public:
+    Input in{*this, "in", Signal::video, "From the vision detector"};
+    Output out{*this, "out", Signal::video, "Composite video"};
+    Parameter frequency{
+        *this,       "frequency",
+        6.5e6,       {1e6, 12e6},
+        Unit::hertz, "The sound spacing. Everything above goes too, NICAM and the next channel with it"};
+
+    void prepare(const Setup& setup) override {
+        filter_.prepare(tapsSpanning(4.4_us, setup.rate), setup.maxBlock);
+        setLatency(filter_.delay());
+    }
+
+    void update() override {
+        filter_.design([&](Samples taps) { designLowPass(taps, frequency.hertz() - 0.38_MHz, rate(), 52); });
+    }
+
+    void process(std::size_t) override { filter_.process(in.samples(), out.samples()); }
+    void rewind() override { filter_.clear(); }
+
+private:
+    Fir filter_;
+};
+
+const Registration<SawFilter> saw{"saw-filter", Family::intermediate,
+                                  "The IF filter, with its Nyquist slope through the vision carrier"};
+const Registration<SoundTrap> trap{"sound-trap", Family::intermediate, "Keeps the sound carrier out of the video"};
+
+} // namespace
+} // namespace jungle

@@ -1,0 +1,103 @@
+#include "Dsp/History.h"
+#include "Dsp/Phasors.h"
+#include "Dsp/SyncLevels.h"
+#include "If/Modulation.h"
+#include "Node/Registry.h"
+
+#include <utility>
+
+namespace jungle {
+namespace {
+
+/// Keyed from the envelope itself, so it works before there is any sync to lock to.
+class IfAgc final : public Stage {
+public:
+    Input in{*this, "in", Signal::iq, "IF"};
+    Output out{*this, "out", Signal::iq, "IF with a peak carrier of 1"};
+    Output rfAgc{*this, "rf-agc", Signal::control,
+                 "For the tuner: high for full gain, and falling above the take-over point"};
+    Modulation modulation{*this};
+    Parameter most{*this,       "most-gain",    160,
+                   {-160, 160}, Unit::decibels, "A weaker signal than this can restore stays weak"};
+    Parameter least{*this, "least-gain", -160, {-160, 160}, Unit::decibels, "The other end of the range"};
+    Parameter takeOver{*this,       "take-over",    -20,
+                       {-160, 160}, Unit::decibels, "Input level at which the RF AGC starts to act"};
+    Parameter rfSpan{*this, "rf-span", 6, {0.1, 60}, Unit::decibels, "Further rise that takes it to 0 V"};
+    Parameter rfHigh{*this, "rf-high", 9, {0, 12}, Unit::volts, "RF AGC for a weak signal"};
+    Readout level{*this, "level", Unit::decibels, "Peak carrier at the input"};
+
+    void prepare(const Setup& setup) override {
+        spacing_ = std::max<std::size_t>(1, std::size_t(std::lround(SyncLevels::probeSpacing * setup.rate)));
+        envelope_.prepare(spacing_, setup.maxBlock);
+        levels_ = {};
+        peak_ = SteadyLevel(slowestGain);
+        gain_ = 1;
+        rewind();
+    }
+
+    void process(std::size_t count) override {
+        const Samples window = envelope_.extend(count);
+        kernel::magnitude(in.iq(), window.last(count));
+        std::size_t done = 0;
+        const auto amplifyUpTo = [&](std::size_t end) {
+            const Stretch piece{done, end};
+            kernel::scale(piece.of(in[0]), gain_, 0, piece.of(out[0]));
+            kernel::scale(piece.of(in[1]), gain_, 0, piece.of(out[1]));
+            kernel::fill(rf_, piece.of(rfAgc.samples()));
+            done = end;
+        };
+        const float toVideo = (modulation.positive() ? 1.0F : -1.0F) / float(spacing_);
+        for (; next_ < count; next_ += spacing_) {
+            float sum = 0;
+            for (const float sample : window.subspan(next_, spacing_))
+                sum += sample;
+            levels_.add(sum * toVideo);
+            mean_ += std::isfinite(sum) ? sum : 0;
+            if (++probes_ % probesPerStep == 0) {
+                amplifyUpTo(next_);
+                adjust();
+            }
+        }
+        amplifyUpTo(count);
+        next_ -= count;
+    }
+
+    void rewind() override {
+        next_ = spacing_;
+        probes_ = 0;
+        mean_ = 0;
+        levels_.restart();
+    }
+
+private:
+    static constexpr double slowestGain = 1.0 / 300;
+    static constexpr std::size_t probesPerStep = 2 * SyncLevels::probesPerWindow;
+
+    void adjust() {
+        // A bare carrier has no sync to key on, and is taken as the peak.
+        const double mean = std::exchange(mean_, 0) / double(probesPerStep * spacing_);
+        const bool keyed = levels_.depth() > 0.02 * mean && levels_.tip() != 0;
+        const double keyedPeak =
+            modulation.positive() ? (levels_.tip() + levels_.depth()) / modulation.blanking() : -levels_.tip();
+        if (probes_ <= probesPerStep)
+            return;
+        const double peak = std::max(peak_.add(keyed ? keyedPeak : mean), 1e-12);
+        if (peak_.primed())
+            gain_ = std::min(std::max(float(1 / peak), least.gain()), most.gain());
+        level.set(toDecibels(peak));
+        rf_ = float(rfHigh() * std::clamp(1 - (level.get() - takeOver()) / rfSpan(), 0.0, 1.0));
+    }
+
+    History envelope_;
+    SyncLevels levels_;
+    SteadyLevel peak_{slowestGain};
+    std::size_t spacing_ = 1, next_ = 0, probes_ = 0;
+    double mean_ = 0;
+    float gain_ = 1, rf_ = 0;
+};
+
+const Registration<IfAgc> registration{"if-agc", Family::intermediate,
+                                       "Keyed AGC: holds the sync tip, or black for positive modulation"};
+
+} // namespace
+} // namespace jungle

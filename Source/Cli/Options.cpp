@@ -1,0 +1,174 @@
+#include "Cli/Options.h"
+
+#include "Node/Error.h"
+#include "Node/Spelling.h"
+#include "Patch/Limits.h"
+#include "Patch/TextFile.h"
+
+#include <iostream>
+#include <sched.h>
+#include <unistd.h>
+
+namespace jungle::cli {
+namespace {
+
+long availableCores() {
+    cpu_set_t cores;
+    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+}
+
+std::optional<Hertz> hertzFrom(const Arguments& arguments, const std::string& key, Hertz low, Hertz high) {
+    const auto value = arguments.number(key, low.value, high.value, "Hz");
+    return value ? std::optional(Hertz{*value}) : std::nullopt;
+}
+
+} // namespace
+
+std::vector<Option> captureOptions() {
+    return {
+        {"input", "FILE", "A capture, or - for standard input", Option::Count::required},
+        {"--format", "F",
+         "u8 s8 u16 s16 s32 f32, complex cu8 cs8 cs16 cs32 cf32, or lds; by default from the header or extension"},
+        {"--rate", "HZ", "Sample rate; overrides a header"},
+        {"--signal", "KIND", "auto, cvbs (composite), am (RF or IF), fm (FM video) or sif (a sound carrier alone)"},
+        {"--carrier", "HZ", "Vision carrier within the capture; found when not given"},
+        {"--sound", "HZ", "Sound spacing; found when not given"},
+        {"--start", "SECONDS", "Pass over this much first"}};
+}
+
+std::optional<Hertz> rateFrom(const Arguments& arguments) {
+    return hertzFrom(arguments, "--rate", limits::lowestRate, limits::highestRate);
+}
+
+std::optional<SampleFormat> formatFrom(const Arguments& arguments) {
+    return arguments.choice("--format", SampleFormat::names()) ? SampleFormat::named(*arguments.text("--format"))
+                                                               : std::nullopt;
+}
+
+CaptureOptions captureFrom(const Arguments& arguments) {
+    return {formatFrom(arguments), rateFrom(arguments)};
+}
+
+Reception::Settings receptionFrom(const Arguments& arguments) {
+    std::vector<std::string> kinds = signalKindNames();
+    kinds.emplace_back("auto");
+    Reception::Settings settings{
+        {}, pictureFrom(arguments), Seconds{arguments.number("--start", 0, 1e6, "s").value_or(0)}};
+    if (const auto kind = arguments.choice("--signal", kinds); kind && *kind < signalKindNames().size())
+        settings.hints.signal = SignalKind(*kind);
+    settings.hints.carrier = hertzFrom(arguments, "--carrier", -limits::highestRate, limits::highestRate);
+    settings.hints.sound = hertzFrom(arguments, "--sound", 1.0_MHz, 12.0_MHz);
+    return settings;
+}
+
+std::vector<Option> pictureOptions() {
+    return {
+        {"-o,--output", "FILE",
+         "By extension: .png (one settled frame; %d for all), .y4m, .rgb, .wav, .mkv, .mp4; - is standard output",
+         Option::Count::repeatable},
+        {"--video-format", "F", "y4m or rgb, for an output that has no extension"},
+        {"--system", "NAME", "auto, pal, pal-m, pal-n, pal-60, ntsc, ntsc-j, ntsc-443 or secam"},
+        {"--size", "WxH", "Or native, for a pixel per sample; by default 720x576 or 720x480"},
+        {"--frames", "N", "Stop after this many"},
+        {"--report", "FILE", "Write what was found as JSON"}};
+}
+
+std::optional<System> systemFrom(const Arguments& arguments) {
+    const auto index = arguments.choice("--system", namesOf(tvSystems));
+    return index > 0U ? std::optional(System(*index)) : std::nullopt;
+}
+
+PictureSettings pictureFrom(const Arguments& arguments) {
+    PictureSettings picture{systemFrom(arguments).value_or(System::unknown)};
+    const std::string size = foldName(arguments.text("--size").value_or(""));
+    picture.native = size == "native";
+    if (!arguments.has("--size") || picture.native)
+        return picture;
+    const auto side = [&](const std::string& text) {
+        const auto pixels = parseNumber(text);
+        if (!pixels || *pixels < 16 || *pixels > Frame::maxSide || *pixels != std::floor(*pixels) ||
+            size.find('x') == size.npos || arguments.text("--size")->find('-') != size.npos)
+            throw UsageError("--size takes native, or WIDTHxHEIGHT with each from 16 to the limit of " +
+                             std::to_string(Frame::maxSide));
+        return int(*pixels);
+    };
+    picture.width = side(size.substr(0, size.find('x')));
+    picture.height = side(size.substr(size.find('x') + 1));
+    return picture;
+}
+
+Outputs::Options outputsFrom(const Arguments& arguments, std::vector<std::filesystem::path> inputs) {
+    for (const char* key : {"--preset", "--i2c", "--registers"})
+        if (const auto file = arguments.text(key))
+            inputs.emplace_back(*file);
+    Outputs::Options options{
+        arguments.all("--output"), {}, std::move(inputs), arguments.whole("--frames", 1, 1L << 40U)};
+    if (const auto format = arguments.choice("--video-format", {"y4m", "rgb"}))
+        options.videoFormat = Outputs::VideoFormat(*format);
+    if (const auto report = arguments.text("--report")) {
+        refuseToOverwrite(*report, options.inputs);
+        if (std::ranges::count(options.paths, *report) > 0)
+            throw UsageError(*report + " is given as both an output and the report");
+    }
+    return options;
+}
+
+std::vector<Option> engineOptions() {
+    return {{"--threads", "N", "By default one for each core, up to 6"},
+            {"--block", "N", "Samples that the nodes take at a time"},
+            {"--profile", "", "Print each node's cost"}};
+}
+
+EngineOptions engineFrom(const Arguments& arguments) {
+    EngineOptions options;
+    options.threads = unsigned(arguments.whole("--threads", 1, 256).value_or(std::min(availableCores(), 6L)));
+    options.block = std::size_t(arguments.whole("--block", 1, 65536).value_or(long(options.block)));
+    options.profile = arguments.has("--profile");
+    return options;
+}
+
+std::pair<std::string, std::string> splitAssignment(const std::string& key, const std::string& text) {
+    const std::size_t equals = text.find('=');
+    if (equals == text.npos || equals == 0 || equals + 1 == text.size())
+        throw UsageError(key + ": '" + text + "' should have the form NAME=VALUE");
+    return {text.substr(0, equals), text.substr(equals + 1)};
+}
+
+void warn(const std::string& message) {
+    std::cerr << "jungle: warning: " << message << '\n';
+}
+
+void writeText(const std::string& path, const std::string& text) {
+    if (path == "-")
+        std::cout << text;
+    else
+        writeFileAtomically(path, text);
+}
+
+Progress::Progress() : terminal_(isatty(STDERR_FILENO) != 0) {}
+
+Progress::~Progress() {
+    if (shown_ != began_)
+        std::cerr << "\r\033[K";
+}
+
+void Progress::show(Seconds signal, std::optional<double> fraction) {
+    const auto now = Clock::now();
+    if (!terminal_ || (shown_ != began_ && now - shown_ < std::chrono::milliseconds(100)))
+        return;
+    shown_ = now;
+    constexpr std::size_t width = 30;
+    std::string line = "\r";
+    if (fraction) {
+        const auto done = std::size_t(*fraction * width);
+        line.append("[")
+            .append(done, '#')
+            .append(width - done, '-')
+            .append("] " + std::to_string(int(*fraction * 100)) + "%  ");
+    }
+    const double speed = signal.value / std::chrono::duration<double>(now - began_).count();
+    std::cerr << line + formatQuantity(signal.value, "s", 3) + " of signal, " + formatQuantity(speed, "", 2) +
+                     "x real time\033[K";
+}
+
+} // namespace jungle::cli

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "Cli/Verb.h"
+#include "Io/Reception.h"
+
+#include <chrono>
+
+/// The options that several verbs share, each with the function that reads them.
+namespace jungle::cli {
+
+std::vector<Option> captureOptions();
+CaptureOptions captureFrom(const Arguments& arguments);
+Reception::Settings receptionFrom(const Arguments& arguments);
+
+std::vector<Option> pictureOptions();
+PictureSettings pictureFrom(const Arguments& arguments);
+/// `inputs` are the files that the verb reads, besides the patch.
+Outputs::Options outputsFrom(const Arguments& arguments, std::vector<std::filesystem::path> inputs);
+
+std::vector<Option> engineOptions();
+EngineOptions engineFrom(const Arguments& arguments);
+
+std::optional<Hertz> rateFrom(const Arguments& arguments);
+std::optional<SampleFormat> formatFrom(const Arguments& arguments);
+std::optional<System> systemFrom(const Arguments& arguments);
+/// `NAME=VALUE`, as the option `key` takes it.
+std::pair<std::string, std::string> splitAssignment(const std::string& key, const std::string& text);
+
+void warn(const std::string& message);
+/// Writes to a file, or to standard output for `-`.
+void writeText(const std::string& path, const std::string& text);
+
+/// A bar on standard error, if that is a terminal.
+class Progress {
+public:
+    Progress();
+    ~Progress();
+    void show(Seconds signal, std::optional<double> fraction);
+
+private:
+    using Clock = std::chrono::steady_clock;
+    bool terminal_;
+    Clock::time_point began_ = Clock::now(), shown_ = began_;
+};
+
+} // namespace jungle::cli

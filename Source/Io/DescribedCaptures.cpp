@@ -1,0 +1,204 @@
+// Captures whose samples are raw, with a second file that describes them: SigMF and TBC.
+#include "Io/CaptureKinds.h"
+
+#include "Dsp/Standards.h"
+#include "Node/Error.h"
+#include "Node/Spelling.h"
+#include "Patch/Json.h"
+#include "Patch/TextFile.h"
+
+#include <sqlite3.h>
+
+#include <strings.h>
+
+namespace jungle {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// A file beside `path` with this name, in any letter case.
+std::optional<fs::path> sibling(const fs::path& path, const std::string& name) {
+    std::error_code ignored;
+    const fs::path folder = path.has_parent_path() ? path.parent_path() : ".";
+    if (fs::exists(folder / name, ignored))
+        return folder / name;
+    for (const auto& entry : fs::directory_iterator(folder, ignored))
+        if (strcasecmp(entry.path().filename().c_str(), name.c_str()) == 0)
+            return entry.path();
+    return std::nullopt;
+}
+
+/// Such as "ci16_le": complex or real; float, signed or unsigned; bits; byte order.
+SampleFormat sigmfFormat(const std::string& datatype) {
+    std::string name = foldName(datatype);
+    const bool bigEndian = name.ends_with("be");
+    if (bigEndian || name.ends_with("le"))
+        name.resize(name.size() - 2);
+    std::ranges::replace(name, 'i', 's');
+    auto format = SampleFormat::named(name.starts_with('r') ? name.substr(1) : name);
+    if (!format || format->complex != name.starts_with('c') || format->coding == SampleFormat::Coding::lds)
+        throw Error("\"core:datatype\" is '" + datatype + "', which is no SigMF type");
+    format->bigEndian = bigEndian;
+    return *format;
+}
+
+std::int64_t byteCount(const JsonObject& object, std::string_view key) {
+    return std::int64_t(std::clamp(object.number(key, 0), 0.0, 1e18));
+}
+
+struct TbcLayout {
+    double width = 0, height = 0, black = 0;
+    bool subcarrierLocked = false;
+    std::vector<bool> firstField;
+};
+
+TbcLayout readTbcJson(const fs::path& path) {
+    TbcLayout layout;
+    // A disc has a hundred thousand fields, of which one flag each is wanted; so they are not kept.
+    const auto keep = [&](int depth, Json::parse_event_t event, const Json& value) {
+        if (depth > limits::jsonDepth)
+            throw Error("nested too deeply");
+        if (depth != 2 || event != Json::parse_event_t::object_end)
+            return true;
+        layout.firstField.push_back(JsonObject(value).flag("isFirstField", layout.firstField.size() % 2 == 0));
+        return false;
+    };
+    Json json;
+    try {
+        json = Json::parse(readTextFile(path), keep);
+    } catch (const Json::exception& error) {
+        throw Error(std::string("not valid JSON: ") + error.what());
+    }
+    const JsonObject video(JsonObject(json).require("videoParameters"));
+    layout.width = video.number("fieldWidth");
+    layout.height = video.number("fieldHeight");
+    layout.black = video.number("black16bIre", 0);
+    layout.subcarrierLocked = video.flag("isSubcarrierLocked");
+    return layout;
+}
+
+TbcLayout readTbcDatabase(const fs::path& path) {
+    sqlite3* opened = nullptr;
+    sqlite3_open_v2(path.c_str(), &opened, SQLITE_OPEN_READONLY, nullptr);
+    const std::unique_ptr<sqlite3, int (*)(sqlite3*)> database(opened, sqlite3_close);
+    const auto eachRow = [&](const char* query, auto take) {
+        sqlite3_stmt* prepared = nullptr;
+        if (sqlite3_prepare_v2(opened, query, -1, &prepared, nullptr) != SQLITE_OK)
+            throw Error(sqlite3_errmsg(opened));
+        const std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> statement(prepared, sqlite3_finalize);
+        while (sqlite3_step(prepared) == SQLITE_ROW)
+            take([&](int column) { return sqlite3_column_double(prepared, column); });
+    };
+    TbcLayout layout;
+    eachRow("SELECT field_width, field_height, black_16b_ire, is_subcarrier_locked FROM capture LIMIT 1",
+            [&](auto column) { layout = {column(0), column(1), column(2), column(3) != 0}; });
+    eachRow("SELECT is_first_field FROM field_record ORDER BY field_id",
+            [&](auto column) { layout.firstField.push_back(column(0) != 0); });
+    return layout;
+}
+
+/// Every field is stored with the same number of lines, so each second field ends in a line of padding.
+class TbcCapture final : public Capture {
+public:
+    TbcCapture(const fs::path& path, TbcLayout layout)
+        : raw_(path, {SampleFormat::Coding::u16}), layout_(std::move(layout)) {
+        const ScanStandard& scan = scanWithFieldOf(layout_.height);
+        if (layout_.height != std::ceil(scan.fieldLines()) || !(layout_.width >= 100 && layout_.width <= 10000))
+            throw Error("its metadata gives fields of " + formatNumber(layout_.width) + " by " +
+                        formatNumber(layout_.height) + ", where 263 or 313 lines are expected");
+        stored_ = std::int64_t(layout_.width) * std::int64_t(layout_.height);
+        // At four times the subcarrier, a PAL frame is four samples longer than its 625 stored lines.
+        padding_ = std::int64_t(layout_.width) - (layout_.subcarrierLocked && &scan == &scan625 ? 4 : 0);
+        info = raw_.info;
+        info.rate = scan.fieldRate() / 2 * double(2 * stored_ - padding_);
+        if (info.length)
+            *info.length -= *info.length / stored_ / 2 * padding_;
+        constexpr double blankingCode = 0x3C00;
+        if (&scan == &scan525 && layout_.width == 910 && layout_.black == blankingCode)
+            info.system = "ntsc-j";
+    }
+
+    std::size_t read(IqSamples out) override {
+        std::size_t done = 0;
+        while (done < out.size()) {
+            const bool first = field_ < layout_.firstField.size() ? layout_.firstField[field_] : !lastWasFirst_;
+            const std::int64_t padding = first ? 0 : padding_;
+            const std::size_t wanted = std::min(out.size() - done, std::size_t(stored_ - padding - within_));
+            const std::size_t got = raw_.read({out.re.subspan(done, wanted), {}});
+            done += got;
+            within_ += std::int64_t(got);
+            if (got < wanted)
+                break;
+            if (within_ == stored_ - padding) {
+                raw_.skip(padding);
+                within_ = 0;
+                lastWasFirst_ = first;
+                ++field_;
+            }
+        }
+        return done;
+    }
+
+    void skip(std::int64_t count) override {
+        const std::int64_t frames = within_ == 0 ? count / (2 * stored_ - padding_) : 0;
+        raw_.skip(2 * frames * stored_);
+        field_ += std::size_t(2 * frames);
+        Capture::skip(count - frames * (2 * stored_ - padding_));
+    }
+
+private:
+    RawCapture raw_;
+    TbcLayout layout_;
+    std::int64_t stored_ = 0, padding_ = 0, within_ = 0;
+    std::size_t field_ = 0;
+    bool lastWasFirst_ = false;
+};
+
+} // namespace
+
+std::unique_ptr<Capture> openSigmf(const fs::path& path) {
+    if (extensionOf(path) == ".sigmf")
+        throw Error("it is a SigMF archive; unpack it with tar, and open the .sigmf-meta file");
+    const std::string stem = path.stem();
+    const auto metadata = sibling(path, stem + ".sigmf-meta");
+    if (!metadata)
+        throw Error(stem + ".sigmf-meta, which describes it, is missing; find it, or give --format and --rate");
+    const Json json = parseJson(readTextFile(*metadata));
+    const JsonObject global(JsonObject(json).require("global"));
+    const Json& captures = JsonObject(json).array("captures");
+    const Json none = Json::object();
+    const JsonObject first(captures.empty() ? none : captures[0]);
+
+    SampleFormat format = sigmfFormat(global.text("core:datatype"));
+    const double channels = global.number("core:num_channels", 1);
+    if (channels != 1 && (channels != 2 || format.complex))
+        throw Error("it has " + formatNumber(channels) +
+                    " channels; a capture has one, or two real ones for I and Q");
+    format.complex |= channels == 2;
+    const std::string name = fs::path(global.text("core:dataset", stem + ".sigmf-data")).filename();
+    const auto data = sibling(path, name);
+    if (!data)
+        throw Error(name + ", which holds its samples, is missing");
+
+    const std::int64_t header = byteCount(first, "core:header_bytes");
+    std::error_code ignored;
+    const auto bytes =
+        std::int64_t(fs::file_size(*data, ignored)) - header - byteCount(global, "core:trailing_bytes");
+    auto capture = std::make_unique<RawCapture>(*data, format, header, std::max<std::int64_t>(bytes, 0));
+    if (global.find("core:sample_rate") != nullptr)
+        capture->info.rate = Hertz{global.number("core:sample_rate")};
+    if (first.find("core:frequency") != nullptr)
+        capture->info.centre = Hertz{first.number("core:frequency")};
+    return capture;
+}
+
+std::unique_ptr<Capture> openTbc(const fs::path& path) {
+    const std::string name = path.filename();
+    if (const auto json = sibling(path, name + ".json"))
+        return std::make_unique<TbcCapture>(path, at(name + ".json", [&] { return readTbcJson(*json); }));
+    if (const auto database = sibling(path, name + ".db"))
+        return std::make_unique<TbcCapture>(path, at(name + ".db", [&] { return readTbcDatabase(*database); }));
+    throw Error("its metadata is missing: there is no " + name + ".json or " + name + ".db beside it");
+}
+
+} // namespace jungle

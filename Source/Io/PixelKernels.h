@@ -1,0 +1,20 @@
+#pragma once
+
+#include "Dsp/Units.h"
+
+#include <cstdint>
+
+/// Vector kernels at the edge of the program: samples in and pixels out.
+namespace jungle::kernel {
+
+/// Each fills `out`, from interleaved pairs unless `out.im` is empty. Integers become -1 to 1.
+void unpack(const std::uint8_t* in, IqSamples out);
+void unpack(const std::int8_t* in, IqSamples out);
+void unpack(const std::uint16_t* in, IqSamples out);
+void unpack(const std::int16_t* in, IqSamples out);
+void unpack(const float* in, IqSamples out);
+
+/// Interleaved 16-bit R'G'B' to three 8-bit planes of BT.601 Y'CbCr, one after another in `planes`.
+void toYCbCr(std::span<const std::uint16_t> rgb, std::uint8_t* planes);
+
+} // namespace jungle::kernel

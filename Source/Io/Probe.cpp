@@ -1,0 +1,278 @@
+#include "Io/Probe.h"
+
+#include "Dsp/Arithmetic.h"
+#include "Dsp/Phasors.h"
+#include "Dsp/Standards.h"
+#include "Io/CarrierSearch.h"
+#include "Io/SyncSurvey.h"
+#include "Node/Spelling.h"
+
+namespace jungle {
+namespace {
+
+constexpr std::array soundSpacings{4.5_MHz, 5.5_MHz, 6.0_MHz, 6.5_MHz};
+
+ConstIqSamples firstOf(ConstIqSamples signal, Seconds length, Hertz rate) {
+    const std::size_t count = std::min(signal.size(), std::size_t(length * rate));
+    return {signal.re.first(count), signal.im.first(signal.im.empty() ? 0 : count)};
+}
+
+double standardDepth(const SyncSurvey& survey) {
+    return (survey.sixty() ? levels525 : levels625).syncDepth.value;
+}
+
+class Prober {
+public:
+    Prober(ConstIqSamples opening, Hertz rate, const ProbeHints& hints)
+        : signal_(firstOf(opening, 42.0_ms, rate)), rate_(rate), hints_(hints), complex_(!opening.im.empty()) {}
+
+    std::optional<ProbeResult> run() {
+        const auto may = [&](SignalKind kind) { return hints_.signal.value_or(kind) == kind; };
+        // Slope detection can make FM look like AM, so a constant envelope gives FM the first try.
+        const bool fmFirst = complex_ && may(SignalKind::fm) && (hints_.signal || steadyEnvelope());
+        const bool found =
+            (fmFirst && tryFm()) ||
+            (may(SignalKind::cvbs) && (hints_.signal || (!complex_ && !hints_.carrier)) && tryComposite()) ||
+            (may(SignalKind::am) && tryAm()) || (complex_ && !fmFirst && may(SignalKind::fm) && tryFm()) ||
+            (may(SignalKind::cvbs) && complex_ && quadratureIsIdle() && tryComposite()) ||
+            (may(SignalKind::sif) && trySoundCarrier());
+        return found ? std::optional(result_) : std::nullopt;
+    }
+
+private:
+    void set(const std::string& variable, double value) { result_.variables[variable] = formatNumber(value); }
+
+    bool steadyEnvelope() const {
+        std::vector<float> sizes(firstOf(signal_, 20.0_ms, rate_).size());
+        kernel::magnitude(signal_, sizes);
+        const auto smooth = boxDecimate(sizes, std::size_t(1.0_us * rate_) + 1);
+        const double mean = kernel::sum(smooth) / double(smooth.size());
+        return kernel::dot(smooth, smooth) / double(smooth.size()) < 1.03 * mean * mean;
+    }
+
+    bool quadratureIsIdle() const {
+        return kernel::dot(signal_.im, signal_.im) < 1e-3 * kernel::dot(signal_.re, signal_.re);
+    }
+
+    void checkLineRate(const SyncSurvey& survey) {
+        const Hertz standard = (survey.sixty() ? scan525 : scan625).lineRate;
+        if (std::abs(survey.lineRate / standard - 1) > 0.007)
+            result_.warnings.push_back("the line rate is " + formatQuantity(survey.lineRate.value, "Hz", 5) +
+                                       ", which no standard has; the sample rate may really be " +
+                                       rateFitting(survey.lineRate));
+    }
+
+    std::string rateFitting(Hertz lineRate) const {
+        const auto text = [&](const ScanStandard& scan) {
+            return formatQuantity(rate_.value * (scan.lineRate / lineRate), "Hz", 4);
+        };
+        return text(scan625) + " (625 lines) or " + text(scan525) + " (525)";
+    }
+
+    void checkBandwidth(Hertz width, bool sixty, bool broadcast) {
+        const Hertz needed = sixty ? ntscSubcarrier : palSubcarrier;
+        if (width < needed + 0.1_MHz)
+            result_.warnings.push_back(
+                "the capture is too narrow for colour" + std::string(broadcast ? " or sound" : "") + ": it holds " +
+                formatQuantity(width.value, "Hz", 3) + " of video, and the subcarrier is at " +
+                formatQuantity(needed.value, "Hz", 3) + "; the picture is monochrome");
+        else if (broadcast && !result_.sound && width < (sixty ? 4.6_MHz : 6.6_MHz))
+            result_.warnings.push_back("the capture may be too narrow for sound: it ends " +
+                                       formatQuantity(width.value, "Hz", 3) + " above the vision carrier");
+        if (width < ntscSubcarrier)
+            result_.variables["system"] = describe(sixty ? System::mono525 : System::mono625).name;
+    }
+
+    bool tryComposite() {
+        const auto survey = surveySync(signal_.re, rate_);
+        if (!survey)
+            return false;
+        const double gain = (survey->inverted ? -1 : 1) * standardDepth(*survey) / survey->depth;
+        result_.signal = SignalKind::cvbs;
+        set("gain", std::clamp(gain, -1e6, 1e6));
+        set("offset", std::clamp(-gain * survey->blanking, -100.0, 100.0));
+        if (survey->inverted)
+            result_.warnings.emplace_back("the video is inverted, and has been turned the right way up");
+        checkLineRate(*survey);
+        checkBandwidth(rate_ / 2, survey->sixty(), false);
+        return true;
+    }
+
+    bool tryFm() {
+        const std::vector<float> hertz = discriminate(signal_, rate_);
+        const auto survey = surveySync(hertz, rate_);
+        if (!survey || survey->depth < 10e3)
+            return false;
+        result_.signal = SignalKind::fm;
+        result_.carrier = Hertz{survey->blanking};
+        set("carrier", survey->blanking);
+        set("deviation", survey->depth / standardDepth(*survey));
+        set("swap", survey->inverted);
+        std::vector<Hertz> candidates;
+        for (const Hertz spacing : soundSpacings)
+            if (spacing < rate_ / 2 - 0.1_MHz)
+                candidates.push_back(spacing);
+        setSound(hints_.sound ? hints_.sound : findSteadyCarrier({hertz, {}}, rate_, candidates), false);
+        checkLineRate(*survey);
+        checkBandwidth(rate_ / 2, survey->sixty(), false);
+        return true;
+    }
+
+    void setSound(std::optional<Hertz> spacing, bool amplitudeModulated) {
+        result_.sound = spacing;
+        result_.variables["sound-source"] = !spacing ? "mute" : amplitudeModulated ? "am" : "fm";
+        if (!spacing)
+            return;
+        set("sound", spacing->value);
+        const bool narrow = *spacing < 5.0_MHz;
+        set("sound-deviation", narrow ? 25e3 : 50e3);
+        set("de-emphasis", narrow ? 75e-6 : 50e-6);
+    }
+
+    /// How far the capture goes from a carrier, upwards or downwards.
+    Hertz room(Hertz carrier, int side) const {
+        return side > 0 ? rate_ / 2 - carrier : complex_ ? rate_ / 2 + carrier : carrier;
+    }
+
+    /// The signed spacing of the sound carrier. In a complex capture a channel may wrap round the edge.
+    std::optional<Hertz> findSound(Hertz carrier) const {
+        std::vector<Hertz> candidates;
+        for (const int side : {1, -1})
+            for (const Hertz spacing : hints_.sound ? std::span<const Hertz>(&*hints_.sound, 1) : soundSpacings)
+                if (spacing < std::max(room(carrier, side), complex_ ? rate_ / 2 : Hertz{}) - 0.05_MHz)
+                    candidates.push_back(carrier + spacing * side);
+        const auto found = findSteadyCarrier(signal_, rate_, candidates);
+        return found ? std::optional(*found - carrier) : std::nullopt;
+    }
+
+    /// With no sound to go by: the stronger sideband, or if they are alike the one with more room.
+    int widerSide(const PowerSpectrum& spectrum, Hertz carrier) const {
+        const Hertz reach = std::min({room(carrier, 1), room(carrier, -1), 3.5_MHz});
+        const double ratio = spectrum.typicalPower(carrier + reach / 2, carrier + reach) /
+                             spectrum.typicalPower(carrier - reach / 2, carrier - reach);
+        if (reach > 1.8_MHz && (ratio > 3 || ratio < 1.0 / 3))
+            return ratio > 1 ? 1 : -1;
+        return room(carrier, 1) >= std::min(room(carrier, -1) - 0.2_MHz, 5.0_MHz) ? 1 : -1;
+    }
+
+    struct Station {
+        Hertz carrier;
+        SyncSurvey survey;
+        std::optional<Hertz> sound;
+        int side;
+    };
+
+    std::optional<Station> examine(const PowerSpectrum& spectrum, Hertz near) const {
+        const Hertz carrier = near + Channel(firstOf(signal_, 10.0_ms, rate_), rate_, near, 40.0_kHz).offset();
+        const Channel channel(signal_, rate_, carrier, 0.65_MHz);
+        const auto survey = surveySync(channel.envelope(), channel.rate);
+        if (!survey || survey->depth < 0.05 * survey->blanking)
+            return std::nullopt;
+        const auto sound = findSound(carrier);
+        return Station{carrier, *survey, sound, sound ? (*sound > Hertz{} ? 1 : -1) : widerSide(spectrum, carrier)};
+    }
+
+    bool tryAm() {
+        const PowerSpectrum spectrum(signal_, rate_);
+        // The strongest station, unless the capture holds only part of it and all of another.
+        std::optional<Station> best;
+        const auto whole = [&](const Station& s) { return s.sound && room(s.carrier, s.side) > *s.sound * s.side; };
+        for (const Hertz peak :
+             hints_.carrier ? std::vector{rate_ * std::remainder(*hints_.carrier / rate_, 1)} : spectrum.peaks(4)) {
+            const auto station = examine(spectrum, complex_ ? peak : Hertz{std::abs(peak.value)});
+            if (station && (!best || station->survey.merit > best->survey.merit + 0.3 ||
+                            (whole(*station) && station->survey.merit > 1.2)))
+                best = station;
+            if (best && best->survey.merit > 1.2 && (whole(*best) || room(best->carrier, best->side) > 6.6_MHz))
+                break;
+        }
+        if (best)
+            tune(*best);
+        return best.has_value();
+    }
+
+    void tune(const Station& station) {
+        const bool positive = !station.survey.inverted;
+        result_.signal = SignalKind::am;
+        result_.carrier = station.carrier;
+        result_.swapped = station.side < 0;
+        set("carrier", station.carrier.value);
+        set("swap", result_.swapped);
+        set("block-dc", std::abs(station.carrier.value) > 30e3);
+        result_.variables["modulation"] = positive ? "positive" : "negative";
+        // System L fixes blanking against the peak of the carrier, and leaves the sync tip loose.
+        if (positive)
+            set("sync-depth", std::clamp(0.3 * station.survey.depth / station.survey.blanking, 0.1, 0.3));
+        setSound(station.sound ? *station.sound * station.side : hints_.sound, positive);
+        checkLineRate(station.survey);
+        // A channel that wraps round the edge of the band is whole again once it is tuned, unless the
+        // rate has to be raised first.
+        const bool wraps = complex_ && rate_ >= 12.0_MHz && station.sound;
+        checkBandwidth(wraps ? rate_ / 2 : room(station.carrier, station.side), station.survey.sixty(), true);
+    }
+
+    bool trySoundCarrier() {
+        if (!hints_.signal && rate_ > 1.0_MHz)
+            return false;
+        const Hertz near = hints_.carrier ? *hints_.carrier : PowerSpectrum(signal_, rate_).centroid();
+        // A real capture's mirror image has to be filtered off before its envelope means anything.
+        const Hertz halfWidth = complex_ ? 90.0_kHz : std::min({90.0_kHz, near * 0.6, (rate_ / 2 - near) * 0.6});
+        const auto sizes = Channel(signal_, rate_, near, std::max(halfWidth, rate_ / 100)).envelope();
+        const double mean = kernel::sum(sizes) / double(sizes.size());
+        if (!(mean > 0 && kernel::dot(sizes, sizes) / double(sizes.size()) < 1.12 * mean * mean))
+            return false;
+        result_.signal = SignalKind::sif;
+        result_.sound = near;
+        set("carrier", near.value);
+        return true;
+    }
+
+    ConstIqSamples signal_;
+    Hertz rate_;
+    ProbeHints hints_;
+    bool complex_;
+    ProbeResult result_;
+};
+
+} // namespace
+
+const std::vector<std::string>& signalKindNames() {
+    static const std::vector<std::string> names{"cvbs", "am", "fm", "sif"};
+    return names;
+}
+
+std::optional<ProbeResult> probe(ConstIqSamples opening, Hertz rate, const ProbeHints& hints) {
+    return opening.size() < 64 ? std::nullopt : Prober(opening, rate, hints).run();
+}
+
+std::optional<double> repeatLength(ConstIqSamples opening) {
+    constexpr std::size_t factor = 4;
+    constexpr std::size_t longest = 2000;
+    std::vector<float> level(opening.re.begin(),
+                             opening.re.begin() + std::ptrdiff_t(std::min<std::size_t>(opening.size(), 400000)));
+    if (!opening.im.empty())
+        kernel::magnitude(opening, level);
+    level = boxDecimate(level, factor);
+    if (level.size() < 16 * longest)
+        return std::nullopt;
+    kernel::scale(level, 1, -kernel::sum(level) / float(level.size()), level);
+    const auto likeness = [&](std::size_t lag) {
+        return double(kernel::dot(ConstSamples(level).subspan(lag), level));
+    };
+
+    // The first high peak after the likeness has fallen away; then a far multiple of it, for precision.
+    std::size_t lag = 1;
+    const double whole = likeness(0);
+    while (lag < longest && likeness(lag) > 0.2 * whole)
+        ++lag;
+    while (lag < longest && (likeness(lag) <= 0.6 * whole || likeness(lag + 1) > likeness(lag)))
+        ++lag;
+    if (lag >= longest || lag < 20)
+        return std::nullopt;
+    std::size_t far = 8 * lag - 6;
+    for (std::size_t other = far; other <= 8 * lag + 6; ++other)
+        far = likeness(other) > likeness(far) ? other : far;
+    return double(far * factor) / 8;
+}
+
+} // namespace jungle

@@ -1,0 +1,202 @@
+#include "Io/Reception.h"
+
+#include "Io/Interrupt.h"
+#include "Node/Error.h"
+#include "Node/Spelling.h"
+#include "Patch/Limits.h"
+
+namespace jungle {
+namespace {
+
+constexpr Seconds lookAhead = 100.0_ms;
+constexpr std::size_t longestLookAhead = 6000000;
+/// How far into a capture the signal may begin.
+constexpr Seconds patience = 3000.0_ms;
+constexpr std::size_t chunk = 16384;
+
+/// Integers read with the wrong sign leap from one end of the scale to the other.
+bool wrapsAround(ConstSamples samples) {
+    samples = samples.first(std::min<std::size_t>(samples.size(), 100000));
+    std::size_t leaps = 0;
+    for (std::size_t i = 1; i < samples.size(); ++i)
+        leaps += std::abs(samples[i] - samples[i - 1]) > 1.8F ? 1 : 0;
+    return leaps > samples.size() / 2000;
+}
+
+} // namespace
+
+void PictureSettings::assignTo(Netlist& netlist, Hertz rate) const {
+    if (system != System::unknown)
+        netlist.assign("system", describe(system).name);
+    netlist.assign("width", width);
+    netlist.assign("height", height);
+    netlist.assign("pixel-rate", native ? rate.value : 0);
+}
+
+std::string screenOf(const Netlist& netlist) {
+    for (const Netlist::Part& part : netlist.parts())
+        if (part.type != nullptr && !part.bypassed && part.type->family == Family::display &&
+            part.type->make()->frames() != nullptr)
+            return part.path;
+    return {};
+}
+
+void connectOutputs(const Netlist& netlist, EngineOptions& options, Outputs& outputs,
+                    const std::atomic<bool>* live) {
+    options.onFrame = [&outputs, live, screen = screenOf(netlist)](const std::string& path, const Frame& frame) {
+        if (path == screen && (live == nullptr || *live))
+            outputs.addFrame(frame);
+    };
+    if (netlist.find("audio") != nullptr)
+        options.taps.push_back(
+            {"audio", [&outputs, live](const TapBlock& block) {
+                 if (block.rate != soundRate)
+                     throw Error("the patch's audio output must be at 48 kHz; put a resampler before it");
+                 if (live == nullptr || *live)
+                     outputs.addSound(block.channels[0]);
+             }});
+}
+
+Reception::Reception(Capture& capture, const Settings& settings) : capture_(capture), settings_(settings) {
+    at(capture.info.name, [&] {
+        if (!capture.info.rate)
+            throw UsageError("nothing says what its sample rate is; give --rate");
+        if (!(rate() >= limits::lowestRate && rate() <= limits::highestRate))
+            throw Error("its sample rate, " + formatQuantity(rate().value, "Hz") +
+                        ", is outside the limits of 1 kHz to 1 GHz");
+        position_ = std::llround(settings.start * rate());
+        capture.skip(position_);
+        findSignal();
+    });
+}
+
+ConstIqSamples Reception::held() const {
+    return {re_, capture_.info.complex ? ConstSamples(im_) : ConstSamples{}};
+}
+
+std::size_t Reception::read(std::size_t count) {
+    re_.resize(count);
+    im_.resize(capture_.info.complex || channels_ == 2 ? count : 0);
+    std::size_t got = 0;
+    for (std::size_t last = 1; got < count && last > 0; got += last) {
+        const std::size_t wanted = std::min(chunk, count - got);
+        last = capture_.read({{&re_[got], wanted}, capture_.info.complex ? Samples{&im_[got], wanted} : Samples{}});
+    }
+    re_.resize(got);
+    im_.resize(std::min(im_.size(), got));
+    for (Samples rest : {Samples(re_), Samples(im_)})
+        while (!(rest = rest.subspan(kernel::findWild(rest, 1e12F))).empty()) {
+            rest[0] = 0;
+            ++notFinite_;
+        }
+    pushedOfHeld_ = 0;
+    return got;
+}
+
+void Reception::findSignal() {
+    const std::size_t window = std::min(longestLookAhead, std::size_t(lookAhead * rate()));
+    if (read(window) == 0)
+        throw Error(position_ > 0 ? "--start is past its end" : "it is empty");
+    if (double(notFinite_) > 0.01 * double(re_.size()))
+        throw Error(std::to_string(notFinite_) +
+                    " of its first samples are NaN, infinite or absurdly large; it is damaged, or is not float");
+    std::string absence;
+    for (Seconds passed; passed < patience && !re_.empty() && (absence.empty() || !interrupted()); read(window)) {
+        // The probe looks at two fields, so each half of the window gets its turn.
+        for (const std::size_t first : {std::size_t{0}, re_.size() / 2}) {
+            const ConstIqSamples all = held();
+            if (auto result = probe({all.re.subspan(first), all.im.subspan(all.im.empty() ? 0 : first)}, rate(),
+                                    settings_.hints)) {
+                found_ = std::move(*result);
+                if (passed > Seconds{})
+                    found_.warnings.push_back("there is no signal in the first " +
+                                              formatQuantity(passed.value, "s", 2) + ", which is left out");
+                if (const auto format = capture_.info.guessedFormat;
+                    format && format->coding < SampleFormat::Coding::f32 && wrapsAround(re_))
+                    found_.warnings.push_back("the samples wrap round, so they may not be " + format->name() +
+                                              "; try the other signedness with --format");
+                return;
+            }
+        }
+        if (absence.empty())
+            absence = explainAbsence();
+        passed = passed + double(re_.size()) / rate();
+        position_ += std::int64_t(re_.size());
+    }
+    throw Error(absence);
+}
+
+std::string Reception::explainAbsence() const {
+    std::string message = "no TV signal found";
+    const auto [lowest, highest] = kernel::extremes(re_);
+    const auto length = repeatLength(held());
+    if (lowest == highest)
+        message += ": every sample is the same";
+    else if (double(re_.size()) < 300.0_us * rate())
+        message += ": it is shorter than five lines";
+    else if (length && std::abs(*length / (64.0_us * rate()) - 1) > 0.03)
+        message += " at " + formatQuantity(rate().value, "Hz") + "; it repeats every " +
+                   formatNumber(std::round(*length)) + " samples, which suggests a rate of " +
+                   formatQuantity(*length * scan625.lineRate.value, "Hz", 4) + " (625 lines) or " +
+                   formatQuantity(*length * scan525.lineRate.value, "Hz", 4) + " (525)";
+    else
+        message +=
+            ": there are no line syncs, as video or on any carrier; it is noise, or the rate or format is wrong";
+    return message;
+}
+
+void Reception::tune(Netlist& netlist) const {
+    for (const auto& [variable, value] : found_.variables)
+        netlist.assign(variable, value);
+    if (!capture_.info.system.empty())
+        netlist.assign("system", capture_.info.system);
+    settings_.picture.assignTo(netlist, rate());
+}
+
+Engine& Reception::start(const Netlist& netlist, EngineOptions options) {
+    const std::string& input = signalKindNames()[std::size_t(found_.signal)];
+    const Netlist::Part* port = netlist.find(input);
+    if (port == nullptr || port->type != nullptr)
+        throw Error("the signal is " + input + ", but the patch has no input of that name");
+    channels_ = found_.signal == SignalKind::cvbs ? 1 : 2;
+    if (channels_ == 2)
+        im_.resize(re_.size());
+    options.rate = rate();
+    options.feeds = {input};
+    engine_ = std::make_unique<Engine>(netlist, std::move(options));
+    openingLength_ = re_.size();
+    push(0, re_.size());
+    engine_->rewind();
+    return *engine_;
+}
+
+void Reception::push(std::size_t first, std::size_t count) {
+    const std::array<const float*, 2> planes{re_.data() + first, channels_ == 2 ? im_.data() + first : nullptr};
+    engine_->push(std::span(planes).first(channels_), count);
+}
+
+bool Reception::step() {
+    if (pushedOfHeld_ == re_.size() && at(capture_.info.name, [&] { return read(chunk); }) == 0)
+        return false;
+    const std::size_t count = std::min(chunk, re_.size() - pushedOfHeld_);
+    push(pushedOfHeld_, count);
+    pushedOfHeld_ += count;
+    position_ += std::int64_t(count);
+    return true;
+}
+
+std::optional<double> Reception::progress() const {
+    return capture_.info.length > 0
+               ? std::optional(std::min(1.0, double(position_) / double(*capture_.info.length)))
+               : std::nullopt;
+}
+
+std::vector<std::string> Reception::warnings() const {
+    std::vector<std::string> all = capture_.info.warnings;
+    all.insert(all.end(), found_.warnings.begin(), found_.warnings.end());
+    if (notFinite_ > 0)
+        all.push_back(std::to_string(notFinite_) + " samples are NaN or infinite, and were taken as zero");
+    return all;
+}
+
+} // namespace jungle

@@ -1,0 +1,71 @@
+#pragma once
+
+#include "Dsp/Standards.h"
+#include "Engine/Engine.h"
+#include "Io/Capture.h"
+#include "Io/Outputs.h"
+#include "Io/Probe.h"
+
+namespace jungle {
+
+/// What a receiver patch is told about the picture that is wanted.
+struct PictureSettings {
+    System system = System::unknown;
+    int width = 0, height = 0; ///< 0 for the standard's.
+    bool native = false;       ///< A pixel for each sample at `rate`.
+
+    void assignTo(Netlist& netlist, Hertz rate) const;
+};
+
+/// Sends a receiver patch's picture and sound to `outputs`: the frames of its first node that draws any,
+/// and its `audio` output. Nothing is sent while `*live` is false.
+void connectOutputs(const Netlist& netlist, EngineOptions& options, Outputs& outputs,
+                    const std::atomic<bool>* live = nullptr);
+/// The path of the node whose frames are the patch's picture; empty if there is none.
+std::string screenOf(const Netlist& netlist);
+
+/// A capture on its way through a receiver patch.
+class Reception {
+public:
+    struct Settings {
+        ProbeHints hints;
+        PictureSettings picture;
+        Seconds start;
+    };
+
+    /// Reads the opening of the capture and works out what it is. Throws if there is no television in it.
+    Reception(Capture& capture, const Settings& settings);
+
+    /// Assigns the variables that tune a patch to the signal.
+    void tune(Netlist& netlist) const;
+    /// Makes the engine, settles it on the opening and rewinds. `options` needs no rate or feeds.
+    Engine& start(const Netlist& netlist, EngineOptions options);
+    /// Pushes the next stretch of the capture. False at its end.
+    bool step();
+
+    Hertz rate() const { return *capture_.info.rate; }
+    const ProbeResult& found() const { return found_; }
+    Engine& engine() const { return *engine_; }
+    /// How many samples the engine was settled on.
+    std::size_t openingLength() const { return openingLength_; }
+    /// From 0 to 1, if the capture's length is known.
+    std::optional<double> progress() const;
+    std::vector<std::string> warnings() const;
+
+private:
+    std::size_t read(std::size_t count);
+    ConstIqSamples held() const;
+    void push(std::size_t first, std::size_t count);
+    void findSignal();
+    std::string explainAbsence() const;
+
+    Capture& capture_;
+    Settings settings_;
+    std::vector<float> re_, im_;
+    ProbeResult found_;
+    std::unique_ptr<Engine> engine_;
+    std::size_t channels_ = 1, pushedOfHeld_ = 0, openingLength_ = 0;
+    std::int64_t position_ = 0, notFinite_ = 0;
+};
+
+} // namespace jungle

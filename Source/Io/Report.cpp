@@ -1,0 +1,91 @@
+#include "Io/Report.h"
+
+#include "Node/Spelling.h"
+
+#include <iomanip>
+#include <sstream>
+
+namespace jungle {
+namespace {
+
+double rounded(double value, int places) {
+    return std::round(value * std::pow(10, places)) / std::pow(10, places);
+}
+
+void describePicture(const Engine& engine, Json& report) {
+    const auto read = [&](std::string_view type, std::string_view name) { return engine.readoutOf(type, name); };
+    if (const auto code = read("system-ident", "system")) {
+        const TvSystem& system = describe(systemFrom(float(*code)));
+        // Monochrome goes by the name that people give its line standard.
+        const bool monochrome = system.coding == ColourCoding::none;
+        report["system"] = !monochrome ? system.name : &system.scan == &scan525 ? "ntsc" : "pal";
+        report["colour"] = system.coding == ColourCoding::secam
+                               ? read("secam-decoder", "ident") == 1
+                               : !monochrome && read("colour-killer", "colour") != 0;
+    }
+    if (const auto interlaced = read("field-countdown", "interlaced"))
+        report["interlaced"] = *interlaced != 0;
+    if (const auto lineRate = read("line-afc", "line-rate")) {
+        report["line_hz"] = rounded(*lineRate, 2);
+        if (const auto lines = read("field-countdown", "lines"); lines > 0)
+            report["field_hz"] = rounded(*lineRate / *lines, 3);
+    }
+}
+
+} // namespace
+
+Json describeRun(const Engine& engine, const ProbeResult& found, const Outputs& outputs) {
+    Json report{{"signal", signalKindNames()[std::size_t(found.signal)]}};
+    describePicture(engine, report);
+    if (found.carrier)
+        report["carrier_hz"] =
+            rounded(found.carrier->value +
+                        (found.swapped ? -1 : 1) * engine.readoutOf("vif-detector", "offset").value_or(0),
+                    0);
+    if (outputs.frames() > 0) {
+        report["frames"] = outputs.frames();
+        report["width"] = outputs.size()[0];
+        report["height"] = outputs.size()[1];
+    }
+    if (found.sound) {
+        report["sound"]["carrier_hz"] =
+            rounded(found.sound->value + engine.readoutOf("fm-detector", "offset").value_or(0), 0);
+        const auto source = found.variables.find("sound-source");
+        if (const auto deviation = engine.readoutOf("fm-detector", "peak-deviation");
+            deviation && (source == found.variables.end() || source->second == "fm"))
+            report["sound"]["peak_deviation_hz"] = rounded(*deviation, 0);
+    }
+    return report;
+}
+
+std::string summarise(const Json& report) {
+    std::vector<std::string> parts{report.value("signal", "")};
+    if (report.contains("system"))
+        parts.push_back(report.value("system", "") +
+                        (report.value("colour", false) ? " in colour" : " in monochrome"));
+    if (report.contains("carrier_hz"))
+        parts.push_back("carrier at " + formatQuantity(report["carrier_hz"], "Hz", 5));
+    if (report.contains("sound"))
+        parts.push_back("sound at " + formatQuantity(report["sound"]["carrier_hz"], "Hz", 4));
+    if (report.contains("frames"))
+        parts.push_back(report["frames"].dump() + (report["frames"] == 1 ? " frame of " : " frames of ") +
+                        report["width"].dump() + "x" + report["height"].dump());
+    return join(parts);
+}
+
+std::string describeProfile(const Engine& engine, double inputSamples) {
+    auto nodes = engine.status();
+    std::ranges::sort(nodes, std::greater{}, &NodeStatus::busy);
+    std::ostringstream table;
+    table << std::fixed << std::setprecision(2) << "ns/sample  node\n";
+    Seconds total;
+    for (const NodeStatus& node : nodes) {
+        table << std::setw(9) << node.busy.value * 1e9 / inputSamples << "  " << node.path << " ("
+              << node.type->name << ")\n";
+        total = total + node.busy;
+    }
+    table << std::setw(9) << total.value * 1e9 / inputSamples << "  all nodes\n";
+    return table.str();
+}
+
+} // namespace jungle

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <compare>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace jungle {
+
+/// A call that arithmetic cannot answer, such as `max.level(16, 100)` or `status('H LOCK')`.
+struct Reading {
+    std::string run, name, text;
+    std::vector<double> numbers;
+
+    auto operator<=>(const Reading&) const = default;
+};
+
+/// Works out + - * / and brackets, with `db(x)`, `abs(x)`, `min(a, b)`, `max(a, b)` and `angle(y, x)` in
+/// degrees. Every other call goes to `take`, whatever the values are.
+double evaluate(std::string_view formula, const std::function<double(const Reading&)>& take);
+
+} // namespace jungle

@@ -1,0 +1,138 @@
+#include "Chips/Chip.h"
+
+#include "Node/Error.h"
+#include "Node/Spelling.h"
+
+#include <cctype>
+#include <charconv>
+
+namespace jungle {
+
+int parseCode(std::string_view text, int highest) {
+    std::string digits;
+    for (const unsigned char c : text)
+        digits += char(std::tolower(c));
+    digits.erase(digits.find_last_not_of(" \t") + 1).erase(0, digits.find_first_not_of(" \t"));
+    int base = 10;
+    if (digits.ends_with('h')) {
+        base = 16;
+        digits.pop_back();
+    } else if (digits.starts_with("0x") || digits.starts_with("0b")) {
+        base = digits[1] == 'x' ? 16 : 2;
+        digits.erase(0, 2);
+    }
+    int code = 0;
+    const char* end = digits.data() + digits.size();
+    const auto read = std::from_chars(digits.data(), end, code, base);
+    const std::string range =
+        "0 to " + std::to_string(highest) + (highest > 9 ? " (" + formatByte(highest) + ")" : "");
+    if (read.ec == std::errc::invalid_argument || read.ptr != end)
+        throw Error("'" + std::string(text) + "' is not a number like 31, 0x1F or 1Fh; it takes " + range);
+    if (read.ec != std::errc{} || code < 0 || code > highest)
+        throw Error(std::string(text) + " is out of range; it takes " + range);
+    return code;
+}
+
+std::string formatByte(int value) {
+    constexpr std::string_view digits = "0123456789ABCDEF";
+    return {digits[value >> 4 & 15], digits[value & 15], 'h'};
+}
+
+std::string Bits::text() const {
+    return (width > 1 ? std::to_string(lowest + width - 1) + "-" : "") + std::to_string(lowest);
+}
+
+void Field::write(Registers& registers, int code) const {
+    const int mask = bits.maxCode() << bits.lowest;
+    registers[subAddress] = std::uint8_t((registers[subAddress] & ~mask) | (code << bits.lowest & mask));
+}
+
+int StatusField::read(const Engine& engine) const {
+    if (!needs.empty() && engine.readout(needs).value_or(0) < 0.5)
+        return otherwise;
+    const double value = engine.readout(readout).value_or(0);
+    if (table.empty())
+        return int((value > above) != inverted);
+    return value >= 0 && value < double(table.size()) ? table[std::size_t(value)] : otherwise;
+}
+
+const Field& Chip::field(std::string_view wanted) const {
+    return fields[lookUpName(wanted, namesOf(fields), "register of the " + name)];
+}
+
+const Field* Chip::findField(std::string_view wanted) const {
+    const auto found = std::ranges::find_if(fields, [&](const Field& each) { return sameName(each.name, wanted); });
+    return found != fields.end() ? &*found : nullptr;
+}
+
+const ChipState& Chip::state(std::string_view wanted) const {
+    return states[lookUpName(wanted, namesOf(states), "state of the " + name)];
+}
+
+const StatusField& Chip::statusField(std::string_view wanted) const {
+    return status[lookUpName(wanted, namesOf(status), "status bit")];
+}
+
+void Chip::receive(Registers& registers, std::span<const std::uint8_t> transfer) const {
+    if (transfer.empty())
+        return;
+    const std::size_t step = (transfer[0] & holdMask_) != 0 ? 0 : 1;
+    std::size_t pointer = transfer[0] & subAddressMask_;
+    for (const std::uint8_t byte : transfer.subspan(1)) {
+        if (pointer < registers.size())
+            registers[pointer] = byte;
+        pointer = (pointer + step) & subAddressMask_;
+    }
+}
+
+std::uint8_t Chip::statusByte(const Engine& engine) const {
+    int byte = 0;
+    for (const StatusField& each : status)
+        byte |= each.read(engine) << each.bits.lowest;
+    return std::uint8_t(byte);
+}
+
+const std::string& Chip::valueOf(const Control& control, const Registers& registers) const {
+    int joined = 0;
+    for (const std::size_t index : control.fields)
+        joined = joined << fields[index].bits.width | fields[index].read(registers);
+    return control.values[std::size_t(joined)];
+}
+
+std::vector<const Control*> Chip::controlsOf(const Field& driver) const {
+    std::vector<const Control*> found;
+    for (const Control& control : controls)
+        if (std::ranges::any_of(control.fields,
+                                [&](std::size_t index) { return fields[index].name == driver.name; }))
+            found.push_back(&control);
+    return found;
+}
+
+std::string Chip::meaning(const Field& shown, const Registers& registers, const Netlist& netlist) const {
+    const int code = shown.read(registers);
+    if (!shown.codes.empty())
+        return shown.codes[std::size_t(code)];
+    const auto driven = controlsOf(shown);
+    if (driven.empty())
+        return std::to_string(code);
+    const Netlist::Place place = netlist.parameter(driven[0]->address);
+    const ParameterInfo& info = netlist.parts()[place.part].declaration().parameters[place.index];
+    const double value = info.parse(valueOf(*driven[0], registers));
+    if (info.kind != ParameterInfo::Kind::real)
+        return info.format(value);
+    return (info.unit == Unit::none ? "x " : "") + formatQuantity(value, symbolOf(info.unit), 3);
+}
+
+void Chip::apply(const Registers& registers, Netlist& netlist) const {
+    for (const Control& control : controls)
+        at("register " + fields[control.fields[0]].name,
+           [&] { netlist.set(control.address, valueOf(control, registers)); });
+}
+
+void Chip::apply(const ChipState& recalled, Netlist& netlist) const {
+    apply(recalled.registers, netlist);
+    for (const auto& setting : recalled.parameters)
+        at("state '" + recalled.name + "'", [&] { netlist.set(setting.first, setting.second); });
+}
+
+} // namespace jungle

@@ -1,0 +1,110 @@
+#pragma once
+
+#include "Dsp/Standards.h"
+#include "Engine/Engine.h"
+
+#include <cstdint>
+
+namespace jungle {
+
+class Patch;
+
+/// A chip's control bytes, by sub-address.
+using Registers = std::vector<std::uint8_t>;
+
+/// Reads `31`, `0x1F`, `1Fh` or `0b11111`. Throws, with the range, for anything but 0 to `highest`.
+int parseCode(std::string_view text, int highest);
+/// `1Fh`
+std::string formatByte(int value);
+
+/// Some bits of a byte.
+struct Bits {
+    int lowest = 0, width = 1;
+
+    int maxCode() const { return (1 << width) - 1; }
+    /// `7-2`, or `0`
+    std::string text() const;
+};
+
+struct Field {
+    std::string name, help;
+    std::size_t subAddress = 0;
+    Bits bits;
+    std::vector<std::string> codes; ///< What each code means, where its parameters do not say.
+    std::string assumed;            ///< What had to be chosen where the datasheet is silent.
+
+    int read(const Registers& registers) const { return registers[subAddress] >> bits.lowest & bits.maxCode(); }
+    void write(Registers& registers, int code) const;
+};
+
+/// A node's parameter, and how it follows one or more fields.
+struct Control {
+    std::string address;
+    std::vector<std::size_t> fields;
+    /// The value as typed, for each code. With several fields, their bits are joined, the first on the left.
+    std::vector<std::string> values;
+};
+
+struct StatusField {
+    std::string name, help;
+    Bits bits;
+    std::string readout;
+    double above = 0.5; ///< Without a table, the code is whether the readout is above this.
+    bool inverted = false;
+    std::vector<int> table; ///< The code for each whole value of the readout.
+    std::string needs;      ///< A lamp; while it is dark, the code is `otherwise`.
+    int otherwise = 0;
+
+    int read(const Engine& engine) const;
+};
+
+struct ChipState {
+    std::string name, help;
+    Registers registers;
+    /// Parameters of the set that go with the state, such as the tube's shape.
+    std::vector<std::pair<std::string, std::string>> parameters;
+};
+
+/// The register map of a patch: its "chip" object. docs/chip-format.md describes the file's side.
+class Chip {
+public:
+    /// Nothing if the patch is no chip. Throws if its chip object is faulty.
+    static std::optional<Chip> of(const Patch& patch);
+
+    std::string name;
+    int address = 0; ///< For writing, as eight bits.
+    std::vector<Field> fields;
+    std::vector<Control> controls;
+    std::vector<StatusField> status;
+    std::vector<ChipState> states; ///< Always with `power-on`, `test` and `default`.
+    Registers saved;               ///< What the patch was saved with; else the default state's.
+    std::vector<System> systems;   ///< Those that it shows in colour.
+    std::string datasheet;         ///< JSON text.
+
+    /// Each throws for an unknown name, and suggests the nearest.
+    const Field& field(std::string_view wanted) const;
+    const ChipState& state(std::string_view wanted) const;
+    const StatusField& statusField(std::string_view wanted) const;
+    const Field* findField(std::string_view wanted) const;
+
+    /// One write on the bus, after the address: a sub-address, and data for it and those that follow.
+    void receive(Registers& registers, std::span<const std::uint8_t> transfer) const;
+    std::uint8_t statusByte(const Engine& engine) const;
+
+    const std::string& valueOf(const Control& control, const Registers& registers) const;
+    std::vector<const Control*> controlsOf(const Field& driver) const;
+    /// In words or units: `-3.3 dB`. The netlist gives the units.
+    std::string meaning(const Field& shown, const Registers& registers, const Netlist& netlist) const;
+
+    /// Sets every parameter that the registers drive.
+    void apply(const Registers& registers, Netlist& netlist) const;
+    void apply(const ChipState& recalled, Netlist& netlist) const;
+    /// Makes `registers` what the patch is saved with; it can be undone.
+    void store(const Registers& registers, Patch& patch) const;
+
+private:
+    friend class ChipReader;
+    std::uint8_t subAddressMask_ = 0xFF, holdMask_ = 0;
+};
+
+} // namespace jungle

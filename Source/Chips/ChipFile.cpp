@@ -1,0 +1,197 @@
+// A chip to and from the "chip" object of a patch.
+#include "Chips/Chip.h"
+
+#include "Node/Error.h"
+#include "Node/Spelling.h"
+#include "Patch/Json.h"
+#include "Patch/Patch.h"
+
+namespace jungle {
+namespace {
+
+constexpr std::string_view group = "chip.";
+constexpr int widestTable = 12;
+
+std::string typed(const Json& value) {
+    if (value.is_boolean())
+        return value.get<bool>() ? "on" : "off";
+    if (!value.is_string() && !value.is_number())
+        throw Error("a value must be a number, true, false or text");
+    return value.is_string() ? value.get<std::string>() : formatNumber(value.get<double>());
+}
+
+int codeAt(const JsonObject& object, const std::string& key, int highest,
+           std::optional<int> fallback = std::nullopt) {
+    if (fallback && object.find(key) == nullptr)
+        return *fallback;
+    return at("\"" + key + "\"", [&] { return parseCode(typed(object.require(key)), highest); });
+}
+
+Bits bitsOf(const JsonObject& object) {
+    const std::string text = typed(object.require("bits"));
+    const std::size_t dash = text.find('-');
+    const int high = parseCode(text.substr(0, dash), 7);
+    const int low = dash == text.npos ? high : parseCode(text.substr(dash + 1), high);
+    return {low, high - low + 1};
+}
+
+std::vector<std::string> wordsOf(const Json& array) {
+    std::vector<std::string> words;
+    for (const Json& item : array)
+        words.push_back(typed(item));
+    return words;
+}
+
+/// A list has a value for each code. An object gives some, from the first to the last, with lines between.
+std::vector<std::string> tabulate(const Json& json, int maxCode) {
+    if (json.is_array()) {
+        if (std::ssize(json) != maxCode + 1)
+            throw Error("the table needs " + std::to_string(maxCode + 1) + " values");
+        return wordsOf(json);
+    }
+    const JsonObject object(json);
+    std::map<int, double> points;
+    for (const auto& point : json.items())
+        points[parseCode(point.key(), maxCode)] = object.number(point.key());
+    if (!points.contains(0) || !points.contains(maxCode))
+        throw Error("the curve needs points at 0 and at " + std::to_string(maxCode));
+    std::vector<std::string> values{formatNumber(points[0])};
+    for (int code = 1; code <= maxCode; ++code) {
+        const auto right = points.lower_bound(code), left = std::prev(right);
+        const double share = double(code - left->first) / (right->first - left->first);
+        values.push_back(formatNumber(std::lerp(left->second, right->second, share)));
+    }
+    return values;
+}
+
+StatusField statusFrom(const Json& json) {
+    const JsonObject object(json,
+                            {"name", "bits", "help", "from", "above", "inverted", "table", "needs", "otherwise"});
+    StatusField status{object.text("name"),
+                       object.text("help", ""),
+                       bitsOf(object),
+                       std::string(group) + object.text("from"),
+                       object.number("above", 0.5),
+                       object.flag("inverted")};
+    for (const std::string& code : wordsOf(object.array("table")))
+        status.table.push_back(parseCode(code, status.bits.maxCode()));
+    if (object.find("needs") != nullptr)
+        status.needs = std::string(group) + object.text("needs");
+    status.otherwise = codeAt(object, "otherwise", status.bits.maxCode(), 0);
+    return status;
+}
+
+} // namespace
+
+class ChipReader {
+public:
+    Chip read(const Json& json) {
+        const JsonObject object(json, {"name", "address", "sub-address-mask", "hold-mask", "systems", "fields",
+                                       "logic", "status", "states", "saved", "datasheet"});
+        chip_.name = object.text("name");
+        chip_.address = codeAt(object, "address", 255);
+        chip_.subAddressMask_ = std::uint8_t(codeAt(object, "sub-address-mask", 255, 255));
+        chip_.holdMask_ = std::uint8_t(codeAt(object, "hold-mask", 255, 0));
+        const std::vector<std::string> names(systemNames.begin(), systemNames.end());
+        for (const std::string& system : wordsOf(object.array("systems")))
+            chip_.systems.push_back(System(lookUpName(system, names, "system")));
+        each(object, "fields", [&](const Json& item) { addField(item); });
+        each(object, "logic", [&](const Json& item) { addLogic(item); });
+        each(object, "status", [&](const Json& item) { chip_.status.push_back(statusFrom(item)); });
+        each(object, "states", [&](const Json& item) { addState(item); });
+        for (const char* required : {"power-on", "test"})
+            chip_.state(required);
+        chip_.saved = chip_.state("default").registers;
+        at("\"saved\"", [&] { write(object.object("saved"), chip_.saved); });
+        chip_.datasheet = object.object("datasheet").dump();
+        return chip_;
+    }
+
+private:
+    template <class Visit>
+    static void each(const JsonObject& object, const std::string& key, Visit visit) {
+        std::size_t number = 0;
+        for (const Json& item : object.array(key))
+            at("\"" + key + "\", entry " + std::to_string(++number), [&] { visit(item); });
+    }
+
+    void addField(const Json& json) {
+        const JsonObject object(json, {"name", "at", "bits", "help", "codes", "drives", "assumed"});
+        const Field field{object.text("name"),
+                          object.text("help", ""),
+                          std::size_t(codeAt(object, "at", chip_.subAddressMask_)),
+                          bitsOf(object),
+                          wordsOf(object.array("codes")),
+                          object.text("assumed", "")};
+        if (chip_.findField(field.name) != nullptr)
+            throw Error("two fields are called '" + field.name + "'");
+        if (!field.codes.empty() && std::ssize(field.codes) != field.bits.maxCode() + 1)
+            throw Error("\"codes\" needs " + std::to_string(field.bits.maxCode() + 1) + " words");
+        taken_.resize(std::max(taken_.size(), field.subAddress + 1));
+        if (field.read(taken_) != 0)
+            throw Error(field.name + " shares a bit with another field");
+        field.write(taken_, field.bits.maxCode());
+        chip_.fields.push_back(field);
+        addControls(object, {chip_.fields.size() - 1});
+    }
+
+    void addLogic(const Json& json) {
+        const JsonObject object(json, {"fields", "drives", "note"});
+        std::vector<std::size_t> fields;
+        for (const std::string& name : wordsOf(object.array("fields")))
+            fields.push_back(std::size_t(&chip_.field(name) - chip_.fields.data()));
+        addControls(object, fields);
+    }
+
+    void addControls(const JsonObject& object, const std::vector<std::size_t>& fields) {
+        int width = 0;
+        for (const std::size_t index : fields)
+            width += chip_.fields[index].bits.width;
+        if (width == 0 || width > widestTable)
+            throw Error("a table takes 1 to " + std::to_string(widestTable) + " bits of fields");
+        for (const auto& drive : object.object("drives").items())
+            at(drive.key(), [&] {
+                chip_.controls.push_back(
+                    {std::string(group) + drive.key(), fields, tabulate(drive.value(), (1 << width) - 1)});
+            });
+    }
+
+    void addState(const Json& json) {
+        const JsonObject object(json, {"name", "help", "from", "set", "parameters"});
+        ChipState state = object.find("from") != nullptr ? chip_.state(object.text("from"))
+                                                         : ChipState{.registers = Registers(taken_.size())};
+        state.name = object.text("name");
+        state.help = object.text("help", "");
+        write(object.object("set"), state.registers);
+        for (const auto& parameter : object.object("parameters").items())
+            state.parameters.emplace_back(parameter.key(), typed(parameter.value()));
+        chip_.states.push_back(state);
+    }
+
+    void write(const Json& codes, Registers& registers) const {
+        for (const auto& item : codes.items()) {
+            const Field& field = chip_.field(item.key());
+            field.write(registers, codeAt(JsonObject(codes), item.key(), field.bits.maxCode()));
+        }
+    }
+
+    Chip chip_;
+    Registers taken_; ///< The bits that have a field.
+};
+
+std::optional<Chip> Chip::of(const Patch& patch) {
+    if (!patch.tree().hasProperty(key::chip))
+        return std::nullopt;
+    return at("\"chip\"", [&] { return ChipReader().read(parseJson(textOf(patch.tree()[key::chip]))); });
+}
+
+void Chip::store(const Registers& registers, Patch& patch) const {
+    Json json = parseJson(textOf(patch.tree()[key::chip]));
+    json.erase("saved");
+    for (const Field& each : fields)
+        if (each.read(registers) != each.read(state("default").registers))
+            json["saved"][each.name] = each.read(registers);
+    patch.tree().setProperty(key::chip, juce::String(json.dump()), &patch.undo());
+}
+
+} // namespace jungle

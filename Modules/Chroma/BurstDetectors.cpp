@@ -27,12 +27,14 @@ protected:
             const auto burst = gate_.demodulate(span, in.samples(), reference.iq(), system_->subcarrier);
             if (burst)
                 add(*burst / burstAmplitude(*system_).value, *system_);
+            listen(span, *system_);
             kernel::fill(level_, span.of(out));
         });
     }
 
 private:
     virtual void reset() = 0;
+    virtual void listen(const LineSpan&, const TvSystem&) {}
     virtual float startLine(const TvSystem& standard) = 0;
     /// Takes the burst as U + jV, where 1 is the standard's amplitude.
     virtual void add(std::complex<double> burst, const TvSystem& standard) = 0;
@@ -94,13 +96,17 @@ public:
 private:
     void reset() override {
         inPhase_ = size_ = 0;
+        residues_ = {};
+        for (Gate& gate : quietGates_)
+            gate.prepare(quietLength, rate());
         counted_ = 4;
         seen_ = false;
     }
 
     float startLine(const TvSystem& standard) override {
         const double needed = fromDecibels(threshold() + (seen_ ? -0.5 : 0.5) * hysteresis());
-        seen_ = inPhase_ > needed && inPhase_ > (seen_ ? 0.35 : 0.5) * size_;
+        seen_ = inPhase_ > needed && inPhase_ > (seen_ ? 0.35 : 0.5) * size_ &&
+                std::min(residues_[0], residues_[1]) < (seen_ ? 0.6 : 0.5) * inPhase_;
         // A SECAM decoder has a killer of its own.
         const bool found = hasBurst(standard) ? seen_ : standard.coding == ColourCoding::secam;
         const bool on = mode() == Mode::automatic ? found : mode() == Mode::colour;
@@ -116,6 +122,24 @@ private:
         size_ += (std::abs(burst) - size_) / lines;
     }
 
+    /// Whatever is on the chroma where there should be none, such as a stray carrier, would show as false
+    /// colour. A disc's pilot is only on the sync tip and a long burst only after the usual one, so the
+    /// quieter of the two places counts.
+    void listen(const LineSpan& span, const TvSystem& standard) override {
+        constexpr std::array starts{1.9_us, 8.4_us};
+        for (std::size_t i = 0; i < starts.size(); ++i)
+            if (quietGates_[i].collect(span, in.samples(), starts[i], starts[i] + quietLength) &&
+                span.line.ordinary()) {
+                const ConstSamples chroma = quietGates_[i].samples();
+                const double amplitude = std::sqrt(2 * kernel::dot(chroma, chroma) / double(chroma.size())) /
+                                         burstAmplitude(standard).value;
+                residues_[i] += ((amplitude < 2 ? amplitude : 2) - residues_[i]) / 64;
+            }
+    }
+
+    static constexpr Seconds quietLength = 0.7_us;
+    std::array<Gate, 2> quietGates_;
+    std::array<double, 2> residues_{};
     double inPhase_ = 0, size_ = 0, counted_ = 4;
     bool seen_ = false;
 };

@@ -56,7 +56,7 @@ private:
         };
         const float share = delayedShare();
         if (share == 0) {
-            std::ranges::copy(at(0), out.begin());
+            copy(at(0), out);
         } else if (!centred()) {
             kernel::mix(at(0), share, at(-1), share, 0, out);
         } else if (coding_ == ColourCoding::secam) {

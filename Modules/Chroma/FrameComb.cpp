@@ -107,7 +107,7 @@ private:
         const ConstSamples earlier = piece.earlier.empty() ? piece.later : piece.earlier;
         const ConstSamples later = piece.later.empty() ? piece.earlier : piece.later;
         if (earlier.empty()) {
-            std::ranges::copy(colour, still.last(count).begin());
+            copy(colour, still.last(count));
             kernel::fill(0, motion.last(count));
         } else {
             comb::split(piece.centre, earlier, later, still.last(count), spare);

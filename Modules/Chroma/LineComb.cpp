@@ -91,7 +91,7 @@ private:
         const Samples shared = parts_[1].extend(count);
         const ConstSamples earlier = piece.earlier.empty() ? piece.later : piece.earlier;
         if (earlier.empty()) {
-            std::ranges::copy(piece.centre, fresh(alternating).begin());
+            copy(piece.centre, fresh(alternating));
             kernel::fill(0, fresh(shared));
         } else {
             comb::split(piece.centre, earlier, piece.later.empty() ? earlier : piece.later, fresh(alternating),

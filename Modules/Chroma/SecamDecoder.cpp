@@ -127,7 +127,7 @@ private:
         kernel::limit(deviation, 3.7e6F, 4.95e6F, deviation);
         kernel::scale(deviation, float(perHertz), float(-rest.value * perHertz), deviation);
         deEmphasis_.process(signal, signal);
-        std::ranges::copy(deviation, picture.of(redLine_ ? red.samples() : blue.samples()).begin());
+        copy(deviation, picture.of(redLine_ ? red.samples() : blue.samples()));
         filters_[0].process(span.of(blue.samples()), span.of(blue.samples()));
         filters_[1].process(span.of(red.samples()), span.of(red.samples()));
     }

@@ -158,8 +158,11 @@ private:
 
         const System verdict = judge(line.scan());
         dissent_ = verdict == found_ ? 0 : dissent_ + 1;
-        // Letting go of colour waits longer, so that a disturbance does not flash the picture to grey.
-        if (dissent_ > (verdict == monochrome(line.scan()) && found_ != System::unknown ? 200 : 24))
+        // A system that was found is given up slowly: after a break in the signal the swing of PAL and SECAM
+        // may come back in the other order, and the averages pass through zero.
+        const bool holding =
+            describe(found_).coding != ColourCoding::none && &describe(found_).scan == &line.scan();
+        if (dissent_ > (holding ? 120 : 24))
             found_ = verdict;
     }
 

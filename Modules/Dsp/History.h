@@ -36,7 +36,7 @@ public:
     /// Returns the past followed by `block`. Its first `block.size()` samples are the block, delayed.
     ConstSamples push(ConstSamples block) {
         const Samples window = extend(block.size());
-        std::ranges::copy(block, window.data() + depth_);
+        copy(block, window.subspan(depth_));
         return window;
     }
 

@@ -45,7 +45,7 @@ void RecursiveFilter::process(ConstSamples in, Samples out) {
     const Samples y = past_.extend(in.size());
     forward_.process(in, y.subspan(reach));
     kernel::recurse(y, near_, far_);
-    std::ranges::copy(y.subspan(reach), out.begin());
+    copy(y.subspan(reach), out);
 }
 
 void RecursiveFilter::clear() {

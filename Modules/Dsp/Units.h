@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <compare>
 #include <numbers>
@@ -73,6 +74,11 @@ inline double toDecibels(double gain) {
 
 using Samples = std::span<float>;
 using ConstSamples = std::span<const float>;
+
+/// To the start of `out`. GCC 12 makes a scalar loop of `std::ranges::copy` from a span of constants.
+inline void copy(ConstSamples in, Samples out) {
+    std::copy_n(in.data(), in.size(), out.data());
+}
 
 /// A complex signal is two planes, so that every kernel reads and writes whole vectors.
 template <class T>

@@ -24,8 +24,8 @@ void CarrierLoop::process(ConstIqSamples in, IqSamples out, const Settings& sett
         const IqSamples piece = out.subspan(done, count);
         oscillator_.generate(piece);
         kernel::multiplyConjugate(in.subspan(done, count), piece, piece);
-        std::ranges::copy(piece.re, &re_[filled_]);
-        std::ranges::copy(piece.im, &im_[filled_]);
+        copy(piece.re, Samples(re_).subspan(filled_));
+        copy(piece.im, Samples(im_).subspan(filled_));
         done += count;
         filled_ = (filled_ + count) % re_.size();
         if (filled_ == 0)

@@ -14,13 +14,18 @@ constexpr std::size_t longestLookAhead = 6000000;
 constexpr Seconds patience = 3000.0_ms;
 constexpr std::size_t chunk = 16384;
 
-/// Integers read with the wrong sign leap from one end of the scale to the other.
+/// Integers read with the wrong signedness leap from one end of the scale to the other, and are smoother
+/// when read the other way.
 bool wrapsAround(ConstSamples samples) {
     samples = samples.first(std::min<std::size_t>(samples.size(), 100000));
-    std::size_t leaps = 0;
-    for (std::size_t i = 1; i < samples.size(); ++i)
-        leaps += std::abs(samples[i] - samples[i - 1]) > 1.8F ? 1 : 0;
-    return leaps > samples.size() / 2000;
+    const auto other = [](float x) { return x - std::copysign(1.0F, x); };
+    double asRead = 0;
+    double otherwise = 0;
+    for (std::size_t i = 1; i < samples.size(); ++i) {
+        asRead += std::pow(samples[i] - samples[i - 1], 2);
+        otherwise += std::pow(other(samples[i]) - other(samples[i - 1]), 2);
+    }
+    return otherwise < 0.5 * asRead;
 }
 
 } // namespace

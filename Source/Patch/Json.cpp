@@ -49,6 +49,37 @@ void append(std::string& text, const Json& json, std::size_t indent) {
     text.append("\n").append(indent, ' ').append(json.is_object() ? "}" : "]");
 }
 
+/// A first pass that builds nothing, so that an absurd file is refused at once.
+class ShapeCheck : public nlohmann::detail::json_sax_acceptor<Json> {
+public:
+    bool start_array(std::size_t) { return start_object(0); }
+    bool end_array() { return end_object(); }
+
+    bool start_object(std::size_t) {
+        if (open_.size() == limits::jsonDepth)
+            throw Error("nested deeper than the limit of " + std::to_string(limits::jsonDepth));
+        open_.emplace_back();
+        return true;
+    }
+
+    bool end_object() {
+        open_.pop_back();
+        return true;
+    }
+
+    bool key(const std::string& name) {
+        constexpr std::size_t maxKeys = 10000; // an ordered object finds its keys one by one
+        if (!open_.back().insert(name).second)
+            throw Error("the key " + scalarText(name) + " is given twice in one object");
+        if (open_.back().size() > maxKeys)
+            throw Error("an object has more than the limit of " + std::to_string(maxKeys) + " keys");
+        return true;
+    }
+
+private:
+    std::vector<std::set<std::string>> open_;
+};
+
 [[noreturn]] void wrongKind(std::string_view key, std::string_view wanted) {
     throw Error("\"" + std::string(key) + "\" must be " + std::string(wanted));
 }
@@ -56,23 +87,10 @@ void append(std::string& text, const Json& json, std::size_t indent) {
 } // namespace
 
 Json parseJson(std::string_view text) {
-    constexpr std::size_t maxKeys = 10000; // an ordered object finds its keys one by one
-    std::vector<std::set<std::string>> open;
-    const auto watch = [&](int depth, Json::parse_event_t event, const Json& value) {
-        if (depth > limits::jsonDepth)
-            throw Error("nested deeper than the limit of " + std::to_string(limits::jsonDepth));
-        if (event == Json::parse_event_t::object_start)
-            open.emplace_back();
-        else if (event == Json::parse_event_t::object_end)
-            open.pop_back();
-        else if (event == Json::parse_event_t::key && !open.back().insert(value.get<std::string>()).second)
-            throw Error("the key " + scalarText(value) + " is given twice in one object");
-        else if (event == Json::parse_event_t::key && open.back().size() > maxKeys)
-            throw Error("an object has more than the limit of " + std::to_string(maxKeys) + " keys");
-        return true;
-    };
     try {
-        return Json::parse(text, watch, true, true);
+        ShapeCheck check;
+        Json::sax_parse(text, &check, Json::input_format_t::json, true, true);
+        return Json::parse(text, nullptr, true, true);
     } catch (const Json::exception& error) {
         const std::string message = error.what();
         throw Error("not valid JSON: " + message.substr(message.find("] ") + 2, 300));

@@ -1,7 +1,7 @@
 #include "Dsp/BurstGate.h"
 #include "Dsp/FilterDesign.h"
 #include "Dsp/Phasors.h"
-#include "Dsp/RecursiveFilter.h"
+#include "Dsp/SecamBell.h"
 #include "Node/Registry.h"
 
 #include <utility>
@@ -13,12 +13,8 @@ namespace {
 class SecamDiscriminator {
 public:
     void prepare(const Setup& setup) {
-        // The bilinear transform narrows a resonance this near half the rate; a lower Q restores it.
-        const double omega = twoPi * std::min(secam::bellCentre / setup.rate, 0.48);
-        const double inner = secam::bellQ * std::sin(omega) / omega;
-        const double outer = secam::bellOuterQ * std::sin(omega) / omega;
         bell_.prepare(setup.maxBlock);
-        bell_.set(Biquad::fromAnalogue({outer, 1, outer}, {inner, 1, inner}, secam::bellCentre, setup.rate));
+        bell_.set(secamBell(setup.rate));
 
         std::vector<float> re(tapsSpanning(1.8_us, setup.rate));
         std::vector<float> im(re.size());

@@ -49,16 +49,20 @@ CaptureOptions captureFrom(const Arguments& arguments) {
     return {formatFrom(arguments), rateFrom(arguments)};
 }
 
-Reception::Settings receptionFrom(const Arguments& arguments) {
+ProbeHints hintsFrom(const Arguments& arguments) {
     std::vector<std::string> kinds = signalKindNames();
     kinds.emplace_back("auto");
-    Reception::Settings settings{
-        {}, pictureFrom(arguments), Seconds{arguments.number("--start", 0, 1e6, "s").value_or(0)}};
+    ProbeHints hints;
     if (const auto kind = arguments.choice("--signal", kinds); kind && *kind < signalKindNames().size())
-        settings.hints.signal = SignalKind(*kind);
-    settings.hints.carrier = hertzFrom(arguments, "--carrier", -limits::highestRate, limits::highestRate);
-    settings.hints.sound = hertzFrom(arguments, "--sound", 1.0_MHz, 12.0_MHz);
-    return settings;
+        hints.signal = SignalKind(*kind);
+    hints.carrier = hertzFrom(arguments, "--carrier", -limits::highestRate, limits::highestRate);
+    hints.sound = hertzFrom(arguments, "--sound", 1.0_MHz, 12.0_MHz);
+    return hints;
+}
+
+Reception::Settings receptionFrom(const Arguments& arguments) {
+    return {hintsFrom(arguments), pictureFrom(arguments),
+            Seconds{arguments.number("--start", 0, 1e6, "s").value_or(0)}};
 }
 
 std::vector<Option> pictureOptions() {

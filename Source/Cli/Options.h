@@ -10,6 +10,7 @@ namespace jungle::cli {
 
 std::vector<Option> captureOptions();
 CaptureOptions captureFrom(const Arguments& arguments);
+ProbeHints hintsFrom(const Arguments& arguments);
 Reception::Settings receptionFrom(const Arguments& arguments);
 
 std::vector<Option> pictureOptions();

@@ -112,21 +112,10 @@ private:
         for (const Hertz spacing : soundSpacings)
             if (spacing < rate_ / 2 - 0.1_MHz)
                 candidates.push_back(spacing);
-        setSound(hints_.sound ? hints_.sound : findSteadyCarrier({hertz, {}}, rate_, candidates), false);
+        result_.setSound(hints_.sound ? hints_.sound : findSteadyCarrier({hertz, {}}, rate_, candidates), false);
         checkLineRate(*survey);
         checkBandwidth(rate_ / 2, survey->sixty(), false);
         return true;
-    }
-
-    void setSound(std::optional<Hertz> spacing, bool amplitudeModulated) {
-        result_.sound = spacing;
-        result_.variables["sound-source"] = !spacing ? "mute" : amplitudeModulated ? "am" : "fm";
-        if (!spacing)
-            return;
-        set("sound", spacing->value);
-        const bool narrow = *spacing < 5.0_MHz;
-        set("sound-deviation", narrow ? 25e3 : 50e3);
-        set("de-emphasis", narrow ? 75e-6 : 50e-6);
     }
 
     /// How far the capture goes from a carrier, upwards or downwards.
@@ -203,7 +192,7 @@ private:
         // System L fixes blanking against the peak of the carrier, and leaves the sync tip loose.
         if (positive)
             set("sync-depth", std::clamp(0.3 * station.survey.depth / station.survey.blanking, 0.1, 0.3));
-        setSound(station.sound ? *station.sound * station.side : hints_.sound, positive);
+        result_.setSound(station.sound ? *station.sound * station.side : hints_.sound, positive);
         checkLineRate(station.survey);
         // A channel that wraps round the edge of the band is whole again once it is tuned, unless the
         // rate has to be raised first.
@@ -235,6 +224,17 @@ private:
 };
 
 } // namespace
+
+void ProbeResult::setSound(std::optional<Hertz> spacing, bool amplitudeModulated) {
+    sound = spacing;
+    variables["sound-source"] = !spacing ? "mute" : amplitudeModulated ? "am" : "fm";
+    if (!spacing)
+        return;
+    const bool narrow = *spacing < 5.0_MHz;
+    variables["sound"] = formatNumber(spacing->value);
+    variables["sound-deviation"] = narrow ? "25k" : "50k";
+    variables["de-emphasis"] = narrow ? "75u" : "50u";
+}
 
 const std::vector<std::string>& signalKindNames() {
     static const std::vector<std::string> names{"cvbs", "am", "fm", "sif"};

@@ -26,6 +26,9 @@ struct ProbeResult {
     std::optional<Hertz> carrier, sound;
     bool swapped = false;
     std::vector<std::string> warnings;
+
+    /// Sets `sound`, and the variables that follow from it.
+    void setSound(std::optional<Hertz> spacing, bool amplitudeModulated);
 };
 
 /// Works out how to receive a signal from a few fields of it; `opening.im` is empty for a real capture.

@@ -1,0 +1,193 @@
+#include "Dsp/BurstGate.h"
+#include "Dsp/FilterDesign.h"
+#include "Dsp/Oscillator.h"
+#include "Dsp/SecamBell.h"
+#include "Dsp/Synthesis.h"
+#include "Generators/Waveforms.h"
+#include "Node/Registry.h"
+
+namespace jungle {
+namespace {
+
+constexpr Seconds syncEdge = 0.35_us, pictureEdge = 0.4_us;
+
+/// The width of the sync pulse that starts this many half lines after field sync does.
+Seconds syncWidthAt(double half, const ScanLine& line, bool startsLine) {
+    const ScanStandard& scan = line.scan();
+    half = std::fmod(half, std::max(1.0F, 2 * line.fieldLines));
+    if (half < scan.broadPulses)
+        return scan.broadWidth;
+    if (half < 2 * scan.broadPulses || half >= 2 * line.fieldLines - float(scan.broadPulses))
+        return scan.equalisingWidth;
+    return startsLine ? scan.syncWidth : Seconds{};
+}
+
+void addSync(const LineSpan& span, Samples block, Volts depth) {
+    // The third is the next line's, whose edge begins in this one.
+    for (int half = 0; half < 3; ++half) {
+        const Seconds start = half / span.line.scan().lineRate / 2;
+        if (const Seconds width = syncWidthAt(2 * span.line.row + float(half), span.line, half != 1);
+            width > Seconds{})
+            addPulse(span, block, start, start + width, -depth.value, syncEdge);
+    }
+}
+
+/// The picture stops half-way along a line that ends in an equalising pulse.
+Seconds pictureEnd(const ScanLine& line) {
+    const ScanStandard& scan = line.scan();
+    const Seconds end = scan.activeStart + scan.activeLength;
+    return syncWidthAt(2 * line.row + 1, line, false) > Seconds{} ? end - 0.5 / scan.lineRate : end;
+}
+
+bool isOrdinary(const ScanLine& line) {
+    return syncWidthAt(2 * line.row, line, true) == line.scan().syncWidth;
+}
+
+class Encoder final : public Stage {
+public:
+    Input rgb{*this, "rgb", Signal::rgb, "The picture"};
+    Input timing{*this, "timing", Signal::timing, "From the sync generator"};
+    Input system{*this, "system", Signal::control, "From the sync generator; PAL if there is no cable",
+                 Need::optional};
+    Output composite{*this, "composite", Signal::video, "1 V from sync to white"};
+    Output luma{*this, "luma", Signal::video, "Luma and sync, as on an S-video lead"};
+    Output chroma{*this, "chroma", Signal::video, "Chroma and burst"};
+    Parameter lumaBand{*this, "luma-bandwidth", 6.5e6, {1e6, 12e6}, Unit::hertz, "Where luma is 6 dB down"};
+    Parameter chromaBand{*this,        "chroma-bandwidth", 1.5e6,
+                         {0.4e6, 3e6}, Unit::hertz,        "Where the colour differences are 6 dB down"};
+
+    void prepare(const Setup& setup) override {
+        lines_.prepare(setup.rate);
+        for (Fir& filter : filters_)
+            filter.prepare(tapsSpanning(1.4_us, setup.rate), setup.maxBlock);
+        for (auto& plane : work_)
+            plane.resize(setup.maxBlock);
+        setLatency(filters_[0].delay());
+        emphasis_.prepare(setup.maxBlock);
+        emphasis_.set(Biquad::fromAnalogue({1, 1, 0}, {1, 1.0 / 3, 0}, secam::emphasisCorner, setup.rate));
+        antiBell_.prepare(setup.maxBlock);
+        antiBell_.set(secamAntiBell(setup.rate));
+        carrier_ = {};
+    }
+
+    void update() override {
+        // A SECAM encoder keeps luma out of the subcarrier's band, where it would be taken for colour.
+        const bool notched = standard_->coding == ColourCoding::secam;
+        filters_[0].design([&](Samples taps) {
+            designResponse(taps, rate(), [&](Hertz f) {
+                return f > lumaBand.hertz() || (notched && f > 3.5_MHz && f < 5.1_MHz) ? 0.0 : 1.0;
+            });
+            kernel::scale(taps, 1 / kernel::sum(taps), 0, taps);
+        });
+        for (std::size_t c = 1; c < 3; ++c)
+            filters_[c].design([&](Samples taps) { designLowPass(taps, chromaBand.hertz(), rate(), 70); });
+        subcarrier_.setFrequency(standard_->subcarrier, rate());
+    }
+
+    void process(std::size_t) override {
+        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+            if (span.startsLine)
+                startLine(span);
+            matrix(span);
+            addSync(span, luma.samples(), standard_->levels.syncDepth);
+            filters_[0].process(span.of(luma.samples()), span.of(luma.samples()));
+            if (standard_->coding == ColourCoding::secam)
+                modulateFrequency(span);
+            else if (hasBurst(*standard_))
+                modulateQuadrature(span);
+        });
+        kernel::mix(luma.samples(), 1, chroma.samples(), 1, 0, composite.samples());
+    }
+
+private:
+    enum Plane : std::size_t { gate, blue, red, spare };
+    Samples plane(Plane which, const LineSpan& span) { return span.of(Samples(work_[which])); }
+
+    void startLine(const LineSpan& span) {
+        odd_ = !odd_;
+        const System wanted = systemFrom(system.samples()[span.begin]);
+        if (const TvSystem& next = describe(wanted == System::unknown ? System::pal : wanted); &next != standard_) {
+            standard_ = &next;
+            update();
+        }
+    }
+
+    /// Y, B-Y and R-Y, blanked and at the system's levels.
+    void matrix(const LineSpan& span) {
+        const ScanLine& line = span.line;
+        const Levels& levels = standard_->levels;
+        const Samples y = span.of(luma.samples());
+        kernel::fill(0, plane(gate, span));
+        if (isOrdinary(line) && line.row >= float(line.scan().topRow))
+            addPulse(span, work_[gate], line.scan().activeStart, pictureEnd(line), 1, pictureEdge);
+        const auto swing = float((levels.white - levels.black) / peakWhite);
+        kernel::mix(span.of(rgb[0]), float(lumaRed), span.of(rgb[1]), float(lumaGreen), span.of(rgb[2]),
+                    float(lumaBlue), y);
+        for (const Plane difference : {blue, red}) {
+            kernel::mix(span.of(rgb[difference == blue ? 2 : 0]), swing, y, -swing, 0, plane(difference, span));
+            kernel::multiply(plane(difference, span), plane(gate, span), 1, plane(difference, span));
+        }
+        kernel::scale(y, swing, float(levels.black.value), y);
+        kernel::multiply(y, plane(gate, span), 1, y);
+    }
+
+    void modulateQuadrature(const LineSpan& span) {
+        const bool pal = standard_->coding == ColourCoding::pal;
+        const double vSign = pal && !odd_ ? -1 : 1;
+        const ScanStandard& scan = span.line.scan();
+        const Samples u = plane(blue, span);
+        const Samples v = plane(red, span);
+        kernel::scale(u, float(uWeight), 0, u);
+        kernel::scale(v, float(vWeight * vSign), 0, v);
+        if (isOrdinary(span.line)) {
+            const auto burst = std::polar(burstAmplitude(*standard_).value, radians(pal ? 135 * vSign : 180));
+            addPulse(span, work_[blue], scan.burstStart, scan.burstStart + scan.burstLength, burst.real(), 0.2_us);
+            addPulse(span, work_[red], scan.burstStart, scan.burstStart + scan.burstLength, burst.imag(), 0.2_us);
+        }
+        filters_[1].process(u, u);
+        filters_[2].process(v, v);
+        // U sin + V cos, with the phase of the sine at zero where the signal starts.
+        const IqSamples carrier{plane(gate, span), plane(spare, span)};
+        const double sample = double(span.position) + double(span.begin) - double(latency());
+        subcarrier_.setPhase(sample * (standard_->subcarrier / rate()));
+        subcarrier_.generate(carrier);
+        kernel::multiply(u, carrier.im, 1, u);
+        kernel::multiply(v, carrier.re, 1, v);
+        kernel::mix(u, 1, v, 1, 0, span.of(chroma.samples()));
+    }
+
+    void modulateFrequency(const LineSpan& span) {
+        constexpr double restAmplitude = 0.23 * 0.7 / 2;
+        const Hertz rest = odd_ ? secam::redRest : secam::blueRest;
+        const double perVolt = (odd_ ? secam::redDeviation : secam::blueDeviation) / rate() / peakWhite.value;
+        const Samples signal = plane(odd_ ? red : blue, span);
+        filters_[1].process(signal, signal);
+        emphasis_.process(signal, signal);
+        kernel::scale(signal, float(perVolt), float(rest / rate()), signal);
+        kernel::limit(signal, float(3.9_MHz / rate()), float(4.756_MHz / rate()), signal);
+        carrier_.integrate(signal);
+        kernel::phasor(signal, {signal, plane(spare, span)});
+        antiBell_.process(signal, signal);
+
+        const Seconds late = double(latency()) / rate();
+        kernel::fill(0, plane(gate, span));
+        if (isOrdinary(span.line) && span.line.row >= float(span.line.scan().topRow))
+            addPulse(span, work_[gate], span.line.scan().burstStart + late, pictureEnd(span.line) + late,
+                     restAmplitude, pictureEdge);
+        kernel::multiply(signal, plane(gate, span), 1, span.of(chroma.samples()));
+    }
+
+    LineTracker lines_;
+    std::array<Fir, 3> filters_;
+    std::array<std::vector<float>, 4> work_;
+    Oscillator subcarrier_;
+    RecursiveFilter emphasis_, antiBell_;
+    FmOscillator carrier_;
+    const TvSystem* standard_ = &describe(System::pal);
+    bool odd_ = false;
+};
+
+const Registration<Encoder> registration{"encoder", Family::generators, "PAL, NTSC and SECAM encoder"};
+
+} // namespace
+} // namespace jungle

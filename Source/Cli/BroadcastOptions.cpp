@@ -1,0 +1,47 @@
+#include "Cli/BroadcastOptions.h"
+
+#include "Cli/Options.h"
+
+namespace jungle::cli {
+namespace {
+
+/// Each is named for the node that it puts in the path.
+std::vector<Option> faults() {
+    return {{"--time-base-error", "SECONDS", "Peak wow, such as 1us"},
+            {"--ghost", "DB", "An echo at this level, such as -14"},
+            {"--co-channel", "DB", "Another station's carrier at this level, such as -30"},
+            {"--hum", "PERCENT", "Mains hum on the carrier"},
+            {"--mistuning", "HZ", "Shift the channel"},
+            {"--snow", "DB", "Noise against the carrier, such as -30"}};
+}
+
+} // namespace
+
+std::vector<Option> broadcastOptions() {
+    return std::vector<Option>{
+               {"--signal", "KIND",
+                "cvbs (composite), am (broadcast), fm (video link) or sif (the sound carrier alone)"},
+               {"--carrier", "HZ", "Where the carrier goes"},
+               {"--sound", "HZ", "Sound spacing; by default the system's"},
+               {"--positive", "", "Positive vision and AM sound, as in system L"},
+               {"--progressive", "", "240p or 288p, as a console sends"}} +
+           faults();
+}
+
+Broadcast broadcastFrom(const Arguments& arguments, System system, SignalKind signal) {
+    Broadcast broadcast{systemFrom(arguments).value_or(system), arguments.has("--progressive")};
+    broadcast.positive = arguments.has("--positive");
+    for (const Option& fault : faults())
+        if (const auto setting = arguments.text(fault.name)) {
+            broadcast.impairments.emplace_back(fault.name.substr(2), *setting);
+            if (nodeType(fault.name.substr(2)).declaration.inputs[0].signal == Signal::iq)
+                signal = SignalKind::am;
+        }
+    const ProbeHints hints = hintsFrom(arguments);
+    broadcast.signal = hints.signal.value_or(signal);
+    broadcast.carrier = hints.carrier.value_or(Hertz{});
+    broadcast.sound = hints.sound;
+    return broadcast;
+}
+
+} // namespace jungle::cli

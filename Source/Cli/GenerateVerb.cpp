@@ -1,0 +1,123 @@
+#include "Cli/BroadcastOptions.h"
+#include "Cli/Options.h"
+#include "Io/Interrupt.h"
+#include "Io/Media.h"
+#include "Io/SampleWriter.h"
+#include "Node/Error.h"
+#include "Node/Spelling.h"
+
+#include <iostream>
+
+namespace jungle::cli {
+namespace {
+
+void checkFit(const Broadcast& broadcast, Hertz rate, bool complex) {
+    const bool carried = broadcast.signal != SignalKind::cvbs;
+    if (carried && !complex && broadcast.carrier == Hertz{})
+        throw UsageError("a real IF needs --carrier; for I and Q, choose a complex format such as cs16");
+    if (std::abs(broadcast.carrier.value) > rate.value / 2)
+        throw UsageError("--carrier is outside the band that this rate holds");
+    if (broadcast.signal == SignalKind::am && broadcast.carrier + broadcast.soundSpacing() > rate / 2)
+        warn("the sound carrier is above half the rate, and wraps round");
+    if (broadcast.signal != SignalKind::sif && describe(broadcast.system).subcarrier > rate / 2)
+        warn("the rate is too low to hold the colour subcarrier");
+}
+
+Netlist studioFor(const Arguments& arguments, const Broadcast& broadcast, Hertz rate) {
+    Netlist studio = makeStudio(broadcast, rate, arguments.has("picture"));
+    for (const auto& [key, address] : {std::pair{"--pattern", "pattern.pattern"},
+                                       {"--tone", "tone.frequency"},
+                                       {"--tone-level", "tone.amplitude"}}) {
+        if (arguments.has(key) && arguments.has("picture"))
+            throw UsageError(std::string(key) + " does not go with a picture or a video");
+        if (const auto text = arguments.text(key))
+            at(key, [&, where = address] { studio.set(where, *text); });
+    }
+    for (const std::string& setting : arguments.all("--set")) {
+        const auto pair = splitAssignment("--set", setting);
+        at("--set", [&] { studio.set(pair.first, pair.second); });
+    }
+    return studio;
+}
+
+int generate(const Arguments& arguments) {
+    const std::string path = *arguments.text("--output");
+    auto format = arguments.has("--format") ? formatFrom(arguments) : SampleFormat::ofExtension(extensionOf(path));
+    const Broadcast broadcast =
+        broadcastFrom(arguments, System::pal, format && format->complex ? SignalKind::am : SignalKind::cvbs);
+    if (!format && path != "-" && extensionOf(path) != ".wav")
+        throw UsageError(path + ": the name does not say what samples to write; give --format");
+    format = format.value_or(SampleFormat{SampleFormat::Coding::s16, broadcast.signal != SignalKind::cvbs});
+    const Hertz rate = rateFrom(arguments).value_or(broadcast.signal == SignalKind::sif ? 192.0_kHz : 16.0_MHz);
+    checkFit(broadcast, rate, format->complex);
+    const Netlist studio = studioFor(arguments, broadcast, rate);
+
+    std::optional<Media> media;
+    if (const auto picture = arguments.text("picture")) {
+        refuseToOverwrite(path, {*picture});
+        media.emplace(*picture);
+    }
+    const ScanStandard& scan = describe(broadcast.system).scan;
+    const auto frames = arguments.whole("--frames", 1, 1L << 40U);
+    const Seconds length =
+        frames
+            ? double(2 * *frames) / scan.fieldRate()
+            : Seconds{arguments.number("--seconds", 1e-6, 1e9, "s").value_or(media && !media->still() ? 1e9 : 1)};
+    catchInterrupts();
+    SampleWriter writer(path, *format, rate);
+    EngineOptions options = engineFrom(arguments);
+    options.rate = media ? bt601Rate : rate;
+    options.feeds = media ? std::vector<std::string>{picturesInput, soundInput} : std::vector<std::string>{};
+    const std::int64_t total = std::llround(length * rate);
+    options.taps = {{"out", [&](const TapBlock& block) {
+                         const auto count = std::size_t(
+                             std::clamp<std::int64_t>(total - block.position, 0, std::int64_t(block.size())));
+                         writer.write({block.channels[0].first(count),
+                                       block.channels[1].first(block.signal == Signal::iq ? count : 0)});
+                     }}};
+    Engine engine(studio, options);
+    PictureFeed feed(broadcast);
+    std::vector<float> sound;
+    for (Progress progress; engine.time() < length - 0.5 / rate && !interrupted();
+         progress.show(engine.time(), std::nullopt)) {
+        if (!media) {
+            engine.push({}, std::size_t(std::min<std::int64_t>(65536, total - std::llround(engine.time() * rate))));
+            continue;
+        }
+        const Frame& picture = media->pictureAt(feed.time(), scan.height, 4.0 / 3);
+        if (media->endedBy(feed.time()))
+            break;
+        sound.resize(feed.soundWanted());
+        media->readSound(sound);
+        feed.pushField(engine, picture, sound);
+    }
+    engine.finish();
+    writer.close();
+    std::cerr << signalKindNames()[std::size_t(broadcast.signal)] << ", " << describe(broadcast.system).name << ", "
+              << formatQuantity(std::min(length, engine.time()).value, "s", 4) << " of " << format->name() << " at "
+              << formatQuantity(rate.value, "Hz", 9) << '\n';
+    return 0;
+}
+
+const VerbRegistration registration{
+    {"generate", "Make a composite or RF signal from a test pattern, a picture or a video",
+     std::vector<Option>{
+         {"picture", "FILE", "A picture or video to send, in place of a pattern"},
+         {"-o,--output", "FILE", "Raw samples by extension (.s16, .cs16 ...), .wav, or - for standard output",
+          Option::Count::required},
+         {"--format", "F", "The samples to write; a real format with --signal am gives a real IF"},
+         {"--rate", "HZ", "Sample rate; by default 16M"},
+         {"--system", "NAME", "pal (the default), pal-m, pal-n, pal-60, ntsc, ntsc-j, ntsc-443 or secam"},
+         {"--pattern", "NAME", "card (the default), bars, ramp, multiburst, crosshatch, zone-plate or flat"},
+         {"--frames", "N", "How long, in frames"},
+         {"--seconds", "S", "How long; by default 1, or all of a video"},
+         {"--tone", "HZ", "By default 1k"},
+         {"--tone-level", "LEVEL", "Of full deviation; by default 0.5"},
+         {"--set", "NAME=VALUE",
+          "A parameter of the sync, pattern, encoder, modulator or a fault, such as ghost.delay=3us",
+          Option::Count::repeatable}} +
+         broadcastOptions() + engineOptions(),
+     generate}};
+
+} // namespace
+} // namespace jungle::cli

@@ -1,0 +1,82 @@
+#include "Cli/BroadcastOptions.h"
+#include "Cli/Options.h"
+#include "Cli/Receiver.h"
+#include "Io/Interrupt.h"
+#include "Io/Media.h"
+#include "Io/Report.h"
+#include "Io/Showing.h"
+#include "Node/Error.h"
+
+#include <iostream>
+
+namespace jungle::cli {
+namespace {
+
+void applyTubeOptions(const Arguments& arguments, Netlist& netlist) {
+    for (const std::string name : {"scan-lines", "mask"})
+        if (const auto text = arguments.text("--" + name)) {
+            const std::string screen = screenOf(netlist);
+            if (screen.empty() || netlist.find(screen)->type->name != "tube")
+                throw UsageError("--" + name + " needs a preset with a tube, such as a chip");
+            at("--" + name, [&] { netlist.set(screen + "." + name, *text); });
+        }
+}
+
+int render(const Arguments& arguments) {
+    const std::string path = *arguments.text("picture");
+    EngineOptions options = engineFrom(arguments);
+    Receiver receiver(arguments, arguments.text("--preset").value_or("reference"));
+    applyTubeOptions(arguments, receiver.netlist);
+    Media media(path);
+    const bool fifty = media.still() ? !arguments.has("--progressive")
+                                     : std::abs(std::remainder(media.frameRate().value, 25)) < 1.5;
+    const Broadcast broadcast =
+        broadcastFrom(arguments, systemThatSuits(receiver.netlist, fifty), SignalKind::cvbs);
+    catchInterrupts();
+    Outputs::Options files = outputsFrom(arguments, {path});
+    if (files.paths.empty())
+        throw UsageError("say where the picture goes, with -o");
+    if (media.still())
+        files.frameLimit = files.frameLimit.value_or(1);
+    Outputs outputs(files);
+
+    Showing showing(receiver.netlist, broadcast, pictureFrom(arguments));
+    const bool aired = broadcast.signal == SignalKind::am;
+    connectOutputs(showing.netlist(), options, outputs, &showing.live());
+    outputs.expect(true, aired || media.hasSound());
+    const auto picture = [&] {
+        return std::cref(media.pictureAt(showing.time(), showing.height(), showing.screenAspect()));
+    };
+    Engine& engine = showing.start(options, picture());
+    receiver.begin(engine);
+
+    std::vector<float> sound;
+    for (Progress progress; !outputs.satisfied() && !interrupted(); progress.show(engine.time(), std::nullopt)) {
+        const Frame& frame = picture();
+        if (media.endedBy(showing.time()))
+            break;
+        sound.resize(showing.soundWanted());
+        media.readSound(sound);
+        if (!aired && media.hasSound())
+            outputs.addSound(sound);
+        showing.showField(frame, sound);
+    }
+    engine.finish();
+    const std::vector<std::string> warnings = outputs.close();
+    Json report = describeRun(engine, broadcast.asFound(), outputs);
+    receiver.conclude(engine, report, warnings);
+    if (options.profile)
+        std::cerr << describeProfile(engine, engine.time() * bt601Rate);
+    return 0;
+}
+
+const VerbRegistration registration{
+    {"render", "Send a picture or video through an encoder, a receiver and its screen",
+     std::vector<Option>{{"picture", "FILE", "Anything that FFmpeg reads", Option::Count::required},
+                         {"--scan-lines", "PERCENT", "Show the tube's beam; needs a --size above the standard's"},
+                         {"--mask", "KIND", "Show the tube's grille, slot or dots; likewise"}} +
+         pictureOptions() + Receiver::options() + broadcastOptions() + engineOptions(),
+     render}};
+
+} // namespace
+} // namespace jungle::cli

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "Node/Frame.h"
+
+#include <filesystem>
+#include <memory>
+
+namespace jungle {
+
+/// A picture or a video with its sound: anything that FFmpeg's libraries read. Time only goes forward.
+class Media {
+public:
+    explicit Media(const std::filesystem::path& path);
+    ~Media();
+
+    bool still() const;
+    bool hasSound() const;
+    Hertz frameRate() const;
+
+    /// The picture that is showing at `time`, fitted within a BT.601 window of `height` rows with its
+    /// shape kept. The last one stays.
+    const Frame& pictureAt(Seconds time, int height, double screenAspect);
+    /// True once `time` is past the last picture of a video.
+    bool endedBy(Seconds time) const;
+    /// The next mono samples at 48 kHz; silence where there are none.
+    void readSound(Samples out);
+
+private:
+    struct State;
+    std::unique_ptr<State> state_;
+};
+
+} // namespace jungle

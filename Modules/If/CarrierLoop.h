@@ -1,10 +1,7 @@
 #pragma once
 
 #include "Dsp/Oscillator.h"
-
-#include <array>
-#include <complex>
-#include <vector>
+#include "If/CarrierFinder.h"
 
 namespace jungle {
 
@@ -21,23 +18,26 @@ public:
     /// Turns `in` back by the carrier's phase. `out` must not overlap it.
     void process(ConstIqSamples in, IqSamples out, const Settings& settings);
 
-    bool locked() const { return agreement_ > 0.7; }
-    Hertz offset() const { return rate_ * frequency_; }
-    Hertz meanOffset() const { return rate_ * meanFrequency_; }
+    /// A sideband can be in phase too, but it holds little of the power.
+    bool locked() const { return agreement_ > 0.7 && size_ * size_ > 0.04 * power_; }
+    Hertz meanOffset() const { return meanFrequency_; }
 
 private:
     void step(const Settings& settings);
-    void search(std::complex<double> mean, const Settings& settings);
+    void steer(std::complex<double> mean, const Settings& settings);
+    void acquire(Hertz range);
+    void jumpTo(Hertz frequency);
 
     Hertz rate_;
     Oscillator oscillator_;
+    CarrierFinder finder_;
     std::vector<float> re_, im_; ///< The cell so far.
     std::size_t filled_ = 0;
-    double frequency_ = 0, meanFrequency_ = 0, size_ = 0, agreement_ = 0, cells_ = 0;
-    /// The turn of the signal over a short lag, a longer one and a whole cell, while unlocked.
-    std::array<std::complex<double>, 3> turns_;
-    std::complex<double> lastMean_;
-    int searched_ = 0;
+    Hertz frequency_, meanFrequency_;
+    /// Where the carrier was when the signal began: a drifting one is elsewhere by the time of a rewind.
+    std::optional<Hertz> opening_;
+    double size_ = 0, power_ = 0, agreement_ = 0;
+    double cells_ = 0, lockedCells_ = 0; ///< Since the last jump.
 };
 
 } // namespace jungle

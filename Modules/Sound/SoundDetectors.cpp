@@ -75,15 +75,16 @@ public:
             const double step = frequency_ + gain * error;
             phase_ += step - std::rint(phase_);
             // The output stays at the carrier's centre while the filters before it fill.
-            const bool settled = ++sinceStart_ > 2e-4 * toHertz;
+            // It stays there too while there is no carrier, or noise would roar and drag the centre away.
+            strain_ += (std::abs(error) - strain_) / 128;
+            const bool settled = ++sinceStart_ > 2e-4 * toHertz && following();
             if (settled)
                 centre_ += (step - centre_) * std::max(slowest, 1 / ++count_);
-            strain_ += (std::abs(error) - strain_) / 1024;
             const double hertz = settled ? (step - centre_) * toHertz : 0;
             meter_.add(hertz);
             sound[i] = float(hertz / deviation() * (sizes_[i] < knee ? sizes_[i] / knee : 1));
         }
-        lock.set(strain_ < 0.15);
+        lock.set(following());
         offset.set(centre_ * toHertz);
         peakDeviation.set(meter_.peak());
     }
@@ -94,6 +95,9 @@ public:
     }
 
 private:
+    /// On noise alone, the phase error averages a quarter of a turn.
+    bool following() const { return strain_ < 0.17; }
+
     DeviationMeter meter_;
     std::vector<float> sizes_;
     double phase_ = 0, frequency_ = 0, centre_ = 0, strain_ = 0, count_ = 0, sinceStart_ = 0;

@@ -8,6 +8,13 @@
 #include <liquid/liquid.h>
 
 namespace jungle {
+namespace {
+
+double energy(ConstIqSamples signal) {
+    return double(kernel::dot(signal.re, signal.re)) + kernel::dot(signal.im, signal.im);
+}
+
+} // namespace
 
 PowerSpectrum::PowerSpectrum(ConstIqSamples signal, Hertz rate)
     : power_(2048), rate_(rate), real_(signal.im.empty()) {
@@ -43,7 +50,7 @@ std::vector<Hertz> PowerSpectrum::peaks(std::size_t count) const {
             break;
         found.push_back(rate_ * std::remainder(double(bin) / double(size), 1));
         // A line at 0 Hz may be only the receiver's DC, so it must not hide a carrier beside it.
-        const std::ptrdiff_t hidden = bin == 0 ? 3 : std::min(guard, size / 2);
+        const std::ptrdiff_t hidden = bin == 0 ? 1 : std::min(guard, size / 2);
         for (std::ptrdiff_t k = -hidden; k <= hidden; ++k)
             left[(bin + k + size) % size] = 0;
     }
@@ -106,13 +113,54 @@ Hertz Channel::offset() const {
     return rate * (std::arg(turn) / twoPi);
 }
 
-std::vector<float> discriminate(ConstIqSamples signal, Hertz rate) {
+WithoutDc::WithoutDc(ConstIqSamples signal) : re(signal.re.size()), im(signal.im.size()) {
+    kernel::scale(signal.re, 1, -kernel::sum(signal.re) / float(re.size()), re);
+    kernel::scale(signal.im, 1, -kernel::sum(signal.im) / float(re.size()), im);
+}
+
+bool holdsCarrierAtZero(ConstIqSamples signal, Hertz rate) {
+    // Less its mean, such a carrier leaves two like sidebands; one that is only near leaves itself.
+    Channel channel(signal, rate, Hertz{}, 40.0_kHz);
+    constexpr std::size_t settling = 16;
+    if (channel.re.size() < 2 * settling)
+        return true;
+    const ConstIqSamples whole = IqSamples{channel.re, channel.im}.subspan(settling, channel.re.size() - settling);
+    WithoutDc rest(whole);
+    const bool modulated = energy(rest.signal()) > 0.003 * energy(whole);
+    channel.re = std::move(rest.re);
+    channel.im = std::move(rest.im);
+    return modulated && std::abs(channel.offset() / nearZero) < 1;
+}
+
+Hertz middleOfSweep(ConstIqSamples signal, Hertz rate) {
+    constexpr std::size_t bins = 64;
+    const std::vector<float> hertz =
+        discriminate(signal.subspan(0, std::min<std::size_t>(signal.size(), 200000)), rate, Hertz{});
+    std::array<double, bins> visits{};
+    for (const float frequency : hertz)
+        ++visits[std::size_t((frequency / rate.value + 1) * bins + 0.5) % bins];
+    // The far side of the circle is where the signal goes least.
+    const auto nearby = [&](std::size_t bin) {
+        double sum = 0;
+        for (std::size_t k = 0; k < bins; ++k)
+            sum += visits[k] * std::exp(12 * std::cos(twoPi * (double(k) - double(bin)) / bins));
+        return sum;
+    };
+    std::size_t emptiest = bins / 2;
+    for (std::size_t bin = 0; bin < bins; ++bin)
+        emptiest = nearby(bin) < nearby(emptiest) ? bin : emptiest;
+    return rate * (double(emptiest) / bins - 0.5);
+}
+
+std::vector<float> discriminate(ConstIqSamples signal, Hertz rate, Hertz centre) {
     const std::size_t count = signal.size() - 1;
     std::vector<float> re(count);
     std::vector<float> im(count);
     kernel::multiplyConjugate(signal.subspan(1, count), signal.subspan(0, count), {re, im});
     kernel::angle({re, im}, re);
-    kernel::scale(re, float(rate.value), 0, re);
+    const auto turn = float(centre / rate);
+    for (float& step : re)
+        step = (step - turn + (step - turn < -0.5F ? 1.0F : step - turn > 0.5F ? -1.0F : 0.0F)) * float(rate.value);
     return re;
 }
 

@@ -24,6 +24,9 @@ private:
     bool real_;
 };
 
+/// A carrier this near to 0 Hz cannot be told from a DC spike.
+inline constexpr Hertz nearZero = 300.0_Hz;
+
 /// A stretch of spectrum, brought to 0 Hz at a rate of its own.
 struct Channel {
     Channel(ConstIqSamples signal, Hertz captureRate, Hertz centre, Hertz halfWidth);
@@ -36,8 +39,21 @@ struct Channel {
     Hertz rate;
 };
 
-/// The instantaneous frequency, in hertz.
-std::vector<float> discriminate(ConstIqSamples signal, Hertz rate);
+/// A complex capture with its mean taken out.
+struct WithoutDc {
+    explicit WithoutDc(ConstIqSamples signal);
+    ConstIqSamples signal() const { return {re, im}; }
+
+    std::vector<float> re, im;
+};
+
+/// True if the line at 0 Hz is a modulated carrier, and not only a receiver's DC spike.
+bool holdsCarrierAtZero(ConstIqSamples signal, Hertz rate);
+
+/// The middle of the stretch of spectrum that an FM signal sweeps; it may wrap round the edge of the band.
+Hertz middleOfSweep(ConstIqSamples signal, Hertz rate);
+/// The instantaneous frequency, in hertz from `centre`.
+std::vector<float> discriminate(ConstIqSamples signal, Hertz rate, Hertz centre);
 
 /// The one of `candidates` that holds a carrier as steady as a sound carrier is, and the strongest such.
 std::optional<Hertz> findSteadyCarrier(ConstIqSamples signal, Hertz rate, std::span<const Hertz> candidates);

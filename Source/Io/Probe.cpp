@@ -24,12 +24,15 @@ double standardDepth(const SyncSurvey& survey) {
 class Prober {
 public:
     Prober(ConstIqSamples opening, Hertz rate, const ProbeHints& hints)
-        : signal_(firstOf(opening, 42.0_ms, rate)), rate_(rate), hints_(hints), complex_(!opening.im.empty()) {}
+        : raw_(firstOf(opening, 42.0_ms, rate)), signal_(raw_), rate_(rate), hints_(hints),
+          complex_(!opening.im.empty()) {}
 
     std::optional<ProbeResult> run() {
         const auto may = [&](SignalKind kind) { return hints_.signal.value_or(kind) == kind; };
+        if (complex_ && hints_.signal != SignalKind::cvbs)
+            removeDcSpike();
         // Slope detection can make FM look like AM, so a constant envelope gives FM the first try.
-        const bool fmFirst = complex_ && may(SignalKind::fm) && (hints_.signal || steadyEnvelope());
+        const bool fmFirst = complex_ && may(SignalKind::fm) && (hints_.signal || unsteadiness(signal_) < 0.03);
         const bool found =
             (fmFirst && tryFm()) ||
             (may(SignalKind::cvbs) && (hints_.signal || (!complex_ && !hints_.carrier)) && tryComposite()) ||
@@ -42,12 +45,20 @@ public:
 private:
     void set(const std::string& variable, double value) { result_.variables[variable] = formatNumber(value); }
 
-    bool steadyEnvelope() const {
-        std::vector<float> sizes(firstOf(signal_, 20.0_ms, rate_).size());
-        kernel::magnitude(signal_, sizes);
+    void removeDcSpike() {
+        if (holdsCarrierAtZero(signal_, rate_))
+            return;
+        withoutDc_.emplace(signal_);
+        signal_ = withoutDc_->signal();
+    }
+
+    /// The variance of the envelope over a microsecond, against its mean square.
+    double unsteadiness(ConstIqSamples signal) const {
+        std::vector<float> sizes(firstOf(signal, 20.0_ms, rate_).size());
+        kernel::magnitude(signal, sizes);
         const auto smooth = boxDecimate(sizes, std::size_t(1.0_us * rate_) + 1);
         const double mean = kernel::sum(smooth) / double(smooth.size());
-        return kernel::dot(smooth, smooth) / double(smooth.size()) < 1.03 * mean * mean;
+        return kernel::dot(smooth, smooth) / double(smooth.size()) / (mean * mean) - 1;
     }
 
     bool quadratureIsIdle() const {
@@ -84,7 +95,7 @@ private:
     }
 
     bool tryComposite() {
-        const auto survey = surveySync(signal_.re, rate_);
+        const auto survey = surveySync(raw_.re, rate_);
         if (!survey)
             return false;
         const double gain = (survey->inverted ? -1 : 1) * standardDepth(*survey) / survey->depth;
@@ -99,13 +110,20 @@ private:
     }
 
     bool tryFm() {
-        const std::vector<float> hertz = discriminate(signal_, rate_);
+        // FM may dwell on 0 Hz, so the mean is a spike only if the envelope is steadier without it.
+        const WithoutDc cleared(raw_);
+        const bool spike = unsteadiness(cleared.signal()) < 0.8 * unsteadiness(raw_);
+        const ConstIqSamples signal = spike ? cleared.signal() : raw_;
+        const Hertz centre = middleOfSweep(signal, rate_);
+        const std::vector<float> hertz = discriminate(signal, rate_, centre);
         const auto survey = surveySync(hertz, rate_);
         if (!survey || survey->depth < 10e3)
             return false;
         result_.signal = SignalKind::fm;
-        result_.carrier = Hertz{survey->blanking};
-        set("carrier", survey->blanking);
+        result_.carrier = rate_ * std::remainder((centre + Hertz{survey->blanking}) / rate_, 1);
+        set("carrier", centre.value);
+        set("block-dc", spike);
+        set("fm-blanking", survey->blanking);
         set("deviation", survey->depth / standardDepth(*survey));
         set("swap", survey->inverted);
         std::vector<Hertz> candidates;
@@ -187,7 +205,7 @@ private:
         result_.swapped = station.side < 0;
         set("carrier", station.carrier.value);
         set("swap", result_.swapped);
-        set("block-dc", std::abs(station.carrier.value) > 30e3);
+        set("block-dc", std::abs(station.carrier / nearZero) > 1);
         result_.variables["modulation"] = positive ? "positive" : "negative";
         // System L fixes blanking against the peak of the carrier, and leaves the sync tip loose.
         if (positive)
@@ -216,7 +234,8 @@ private:
         return true;
     }
 
-    ConstIqSamples signal_;
+    ConstIqSamples raw_, signal_; ///< The second has any DC spike taken out.
+    std::optional<WithoutDc> withoutDc_;
     Hertz rate_;
     ProbeHints hints_;
     bool complex_;

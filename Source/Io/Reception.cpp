@@ -94,6 +94,11 @@ std::size_t Reception::read(std::size_t count) {
             rest[0] = 0;
             ++notFinite_;
         }
+    const bool opening = engine_ == nullptr;
+    if (opening && capture_.info.complex && !overflow_ && OverflowRepair::isNeeded(held()))
+        overflow_.emplace();
+    if (overflow_)
+        overflow_->mend({re_, im_});
     pushedOfHeld_ = 0;
     return got;
 }
@@ -117,7 +122,7 @@ void Reception::findSignal() {
                     found_.warnings.push_back("there is no signal in the first " +
                                               formatQuantity(passed.value, "s", 2) + ", which is left out");
                 if (const auto format = capture_.info.guessedFormat;
-                    format && format->coding < SampleFormat::Coding::f32 && wrapsAround(re_))
+                    format && !overflow_ && format->coding < SampleFormat::Coding::f32 && wrapsAround(re_))
                     found_.warnings.push_back("the samples wrap round, so they may not be " + format->name() +
                                               "; try the other signedness with --format");
                 return;
@@ -199,6 +204,8 @@ std::optional<double> Reception::progress() const {
 std::vector<std::string> Reception::warnings() const {
     std::vector<std::string> all = capture_.info.warnings;
     all.insert(all.end(), found_.warnings.begin(), found_.warnings.end());
+    if (overflow_)
+        all.emplace_back("the strongest samples overflowed and wrapped round; they have been mended");
     if (notFinite_ > 0)
         all.push_back(std::to_string(notFinite_) + " samples are NaN or infinite, and were taken as zero");
     return all;

@@ -4,6 +4,7 @@
 #include "Engine/Engine.h"
 #include "Io/Capture.h"
 #include "Io/Outputs.h"
+#include "Io/Overflow.h"
 #include "Io/Probe.h"
 
 namespace jungle {
@@ -63,6 +64,7 @@ private:
     Settings settings_;
     std::vector<float> re_, im_;
     ProbeResult found_;
+    std::optional<OverflowRepair> overflow_;
     std::unique_ptr<Engine> engine_;
     std::size_t channels_ = 1, pushedOfHeld_ = 0, openingLength_ = 0;
     std::int64_t position_ = 0, notFinite_ = 0;

@@ -38,6 +38,11 @@ std::string formatByte(int value) {
     return {digits[value >> 4 & 15], digits[value & 15], 'h'};
 }
 
+const ParameterInfo& infoOf(const Netlist& netlist, std::string_view address) {
+    const Netlist::Place place = netlist.parameter(address);
+    return netlist.parts()[place.part].declaration().parameters[place.index];
+}
+
 std::string Bits::text() const {
     return (width > 1 ? std::to_string(lowest + width - 1) + "-" : "") + std::to_string(lowest);
 }
@@ -115,8 +120,7 @@ std::string Chip::meaning(const Field& shown, const Registers& registers, const 
     const auto driven = controlsOf(shown);
     if (driven.empty())
         return std::to_string(code);
-    const Netlist::Place place = netlist.parameter(driven[0]->address);
-    const ParameterInfo& info = netlist.parts()[place.part].declaration().parameters[place.index];
+    const ParameterInfo& info = infoOf(netlist, driven[0]->address);
     const double value = info.parse(valueOf(*driven[0], registers));
     if (info.kind != ParameterInfo::Kind::real)
         return info.format(value);

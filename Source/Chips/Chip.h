@@ -17,6 +17,9 @@ int parseCode(std::string_view text, int highest);
 /// `1Fh`
 std::string formatByte(int value);
 
+/// The declaration of the parameter at an address.
+const ParameterInfo& infoOf(const Netlist& netlist, std::string_view address);
+
 /// Some bits of a byte.
 struct Bits {
     int lowest = 0, width = 1;
@@ -81,12 +84,20 @@ public:
     std::vector<System> systems;   ///< Those that it shows in colour.
     std::string datasheet;         ///< JSON text.
 
+    /// For a chip driven at its pins, with no capture.
+    struct Standalone {
+        std::string idle; ///< The input that is held at 0 V if no drive reaches the time base.
+        std::map<std::string, std::string> variables; ///< In place of what a capture would tell.
+    } standalone;
+
     /// Each throws for an unknown name, and suggests the nearest.
     const Field& field(std::string_view wanted) const;
     const ChipState& state(std::string_view wanted) const;
     const StatusField& statusField(std::string_view wanted) const;
     const Field* findField(std::string_view wanted) const;
 
+    /// True if a write to this sub-address lands in a register.
+    bool holds(std::uint8_t subAddress) const { return (subAddress & subAddressMask_) < std::ssize(saved); }
     /// One write on the bus, after the address: a sub-address, and data for it and those that follow.
     void receive(Registers& registers, std::span<const std::uint8_t> transfer) const;
     std::uint8_t statusByte(const Engine& engine) const;

@@ -87,7 +87,7 @@ class ChipReader {
 public:
     Chip read(const Json& json) {
         const JsonObject object(json, {"name", "address", "sub-address-mask", "hold-mask", "systems", "fields",
-                                       "logic", "status", "states", "saved", "datasheet"});
+                                       "logic", "status", "states", "saved", "standalone", "datasheet"});
         chip_.name = object.text("name");
         chip_.address = codeAt(object, "address", 255);
         chip_.subAddressMask_ = std::uint8_t(codeAt(object, "sub-address-mask", 255, 255));
@@ -103,6 +103,10 @@ public:
             chip_.state(required);
         chip_.saved = chip_.state("default").registers;
         at("\"saved\"", [&] { write(object.object("saved"), chip_.saved); });
+        const JsonObject standalone(object.object("standalone"), {"idle", "variables"});
+        chip_.standalone.idle = standalone.text("idle", "");
+        for (const auto& variable : standalone.object("variables").items())
+            chip_.standalone.variables[variable.key()] = typed(variable.value());
         chip_.datasheet = object.object("datasheet").dump();
         return chip_;
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "Chips/Programme.h"
 #include "Cli/Verb.h"
 #include "Engine/Engine.h"
 
@@ -12,10 +13,23 @@ class Receiver {
 public:
     static std::vector<Option> options();
 
-    /// Checks every setting, before any work is done.
-    Receiver(const Arguments& arguments, const std::string& preset);
+    /// Those of `options` that set registers and parameters.
+    static std::vector<Option> settingOptions();
+
+    /// Checks every setting, before any work is done. `state` stands in for `--registers`; without either,
+    /// a chip starts as its patch was saved.
+    Receiver(const Arguments& arguments, const std::string& preset, const std::string& state = {});
+    Receiver(const Receiver&) = delete;
+    Receiver& operator=(const Receiver&) = delete;
 
     Netlist netlist;
+    std::optional<Chip> chip;
+    std::optional<Programme> programme; ///< With a chip.
+
+    /// Throws unless the patch is a chip.
+    const Chip& requireChip() const;
+    /// Sets the node parameters that `--set` named, which win over the registers.
+    void applyParameters(Netlist& target) const;
 
     /// Call between settling an engine and running it.
     void begin(Engine& engine);
@@ -23,7 +37,19 @@ public:
     void conclude(const Engine& engine, nlohmann::ordered_json& report, std::vector<std::string> warnings) const;
 
 private:
+    struct Setting {
+        std::string address, value;
+        Seconds time;
+    };
+
+    Registers recall(const std::string& stateOrFile);
+    void addLog(const std::string& file);
+    void addWrite(const std::string& text);
+    void addSetting(const std::string& text);
+
     const Arguments& arguments_;
+    std::string preset_;
+    std::vector<Setting> parameters_;
 };
 
 } // namespace jungle::cli

@@ -1,5 +1,6 @@
 #include "Measure/Datasheet.h"
 
+#include "Chips/Pins.h"
 #include "Engine/Bench.h"
 #include "Measure/BenchScope.h"
 #include "Node/Error.h"
@@ -51,16 +52,21 @@ private:
         return "chip." + formatNumber(reading.numbers[0]);
     }
 
-    Bench::Trace stimulus(const Json& drive, const BenchScan& scan) const {
-        if (drive.is_number())
-            return {drive.get<float>()};
-        const Json full = drive.is_string() ? Json{{"signal", drive}} : drive;
+    Bench::Trace stimulus(const Json& source, const BenchScan& scan) const {
+        const Json full = source.is_string() ? Json{{"signal", source}} : source;
         const JsonObject object(full, {"signal", "gain"});
         const std::string name = object.text("signal");
         auto trace =
             at("signal '" + name + "'", [&] { return drawSignal(JsonObject(signals_).require(name), scan); });
         kernel::scale(trace, float(fromDecibels(object.number("gain", 0))), 0, trace);
         return trace;
+    }
+
+    /// An IF pin takes a real signal as I, with Q at zero.
+    static void drive(Bench& bench, const std::string& address, Bench::Trace trace) {
+        std::vector<Bench::Trace> channels(channelCount(bench.netlist.find(address)->signal), {0});
+        channels[0] = std::move(trace);
+        bench.feed(address, std::move(channels));
     }
 
     void run(const JsonObject& conditions, Readings& readings) const {
@@ -77,7 +83,10 @@ private:
         bench.options.threads = threads_;
         bench.options.onFrame = [](const std::string&, const Frame&) {};
         for (const auto& pin : conditions.object("drive").items())
-            bench.feed("chip." + pin.key(), stimulus(pin.value(), scan));
+            if (pin.value().is_number())
+                holdPin(bench.netlist, pin.key(), Volts{pin.value().get<double>()});
+            else
+                drive(bench, pinAddress(bench.netlist, pin.key()), stimulus(pin.value(), scan));
         for (const auto& [reading, value] : readings)
             if (reading.name != "status")
                 bench.record(pinOf(reading));

@@ -1,0 +1,164 @@
+// The two tables that Saleae's Logic exports.
+#include "Chips/LogForms.h"
+#include "Node/Spelling.h"
+
+#include <cctype>
+
+namespace jungle::logs {
+namespace {
+
+/// A table whose columns go by name.
+class Table {
+public:
+    explicit Table(const std::string& header) {
+        separator_ = std::ranges::max({',', ';', '\t'}, {}, [&](char c) { return std::ranges::count(header, c); });
+        for (const std::string& name : split(header))
+            names_.push_back(foldName(name));
+    }
+
+    bool has(const std::string& column) const { return std::ranges::count(names_, column) > 0; }
+    void load(const std::string& line) { cells_ = split(line); }
+
+    std::string cell(const std::string& column) const {
+        const auto index = std::size_t(std::ranges::find(names_, column) - names_.begin());
+        return index < std::min(cells_.size(), names_.size()) ? cells_[index] : "";
+    }
+    std::string word(const std::string& column) const { return lowerCase(cell(column)); }
+
+    Seconds time(const std::string& column) const {
+        std::string text = word(column);
+        std::ranges::replace(text, ',', '.');
+        if (const auto seconds = parseNumber(text))
+            return Seconds{*seconds};
+        throw Error("'" + text + "' is not a time in seconds");
+    }
+
+private:
+    std::vector<std::string> split(const std::string& line) const {
+        std::vector<std::string> cells(1);
+        bool quoted = false;
+        for (std::size_t i = 0; i < line.size(); ++i) {
+            // In ASCII a quotation mark may be the datum itself.
+            const bool alone = !quoted && cells.back().empty() && line.find('"', i + 1) == line.npos;
+            if (line[i] == '"' && !alone && !(quoted && line[i + 1] == '"'))
+                quoted = !quoted;
+            else if (line[i] == separator_ && !quoted)
+                cells.emplace_back();
+            else
+                cells.back() += line[i += line[i] == '"' && quoted ? 1 : 0];
+        }
+        for (std::string& each : cells)
+            each = each == " " ? each : trimmed(each);
+        return cells;
+    }
+
+    char separator_;
+    std::vector<std::string> names_, cells_;
+};
+
+/// In any display setting: `0x44`, `68`, `0b 0100 0100`, `D`, `'136'` or `D (0x44)`.
+std::uint8_t byteOf(std::string cell, bool ascii) {
+    static const std::map<std::string, std::uint8_t> spelt{{"comma", ','}, {"' '", ' '},  {"\\n", '\n'},
+                                                           {"\\r", '\r'},  {"\\t", '\t'}, {"\\0", 0}};
+    if (const std::size_t hex = lowerCase(cell).find("(0x"); hex != cell.npos)
+        return std::uint8_t(parseCode(cell.substr(hex + 1, cell.rfind(')') - hex - 1), 255));
+    if (const auto found = spelt.find(lowerCase(cell)); found != spelt.end())
+        return found->second;
+    if (cell.size() == 1 && (ascii || std::isdigit(static_cast<unsigned char>(cell[0])) == 0))
+        return std::uint8_t(cell[0]);
+    if (cell.starts_with("\\x"))
+        cell[0] = '0';
+    std::erase_if(cell, [](char c) { return c == ' ' || c == '\''; });
+    return std::uint8_t(parseCode(cell, 255));
+}
+
+bool showsAscii(const std::string& address) {
+    return std::isdigit(static_cast<unsigned char>(address[0])) == 0 || address.size() == 1;
+}
+
+/// A row for each byte. Logic 2 gives every row packet 0, and then only the gaps part the transfers: an
+/// address byte between two rows puts them twice as far apart.
+std::vector<Transfer> readBytes(Table& table, Lines lines, std::size_t first) {
+    std::vector<Transfer> rows;
+    std::vector<std::string> packets;
+    forEachLine(lines, first, [&](const std::string& line, std::size_t number) {
+        table.load(line);
+        Transfer row{table.time("time[s]"), std::nullopt, table.word("read/write") == "read", {}, {}, {}, number};
+        const std::string address = table.cell("address"), data = table.cell("data");
+        if (address.empty())
+            return;
+        row.address = byteOf(address, showsAscii(address));
+        if (!data.empty() && (row.read || table.word("ack/nak") != "nak"))
+            row.bytes = {byteOf(data, showsAscii(address))};
+        rows.push_back(row);
+        packets.push_back(table.cell("packetid"));
+    });
+    const auto gap = [&](std::size_t i) { return (*rows[i].time - *rows[i - 1].time).value; };
+    const auto follows = [&](std::size_t i) {
+        return i > 0 && packets[i] == packets[i - 1] && rows[i].address == rows[i - 1].address &&
+               rows[i].read == rows[i - 1].read && !rows[i - 1].bytes.empty();
+    };
+    const bool numbered =
+        std::ranges::any_of(packets, [](const std::string& id) { return !id.empty() && id != "0"; });
+    double byteTime = std::numeric_limits<double>::infinity();
+    for (std::size_t i = 0; i < rows.size(); ++i)
+        if (follows(i) && gap(i) > 0 && !rows[i].bytes.empty())
+            byteTime = std::min(byteTime, gap(i));
+
+    std::vector<Transfer> log;
+    for (std::size_t i = 0; i < rows.size(); ++i)
+        if (follows(i) && ((numbered && !packets[i].empty()) || gap(i) < 1.7 * byteTime))
+            log.back().bytes.insert(log.back().bytes.end(), rows[i].bytes.begin(), rows[i].bytes.end());
+        else
+            log.push_back(rows[i]);
+    return log;
+}
+
+/// A row for each start, address, datum and stop.
+std::vector<Transfer> readFrames(Table& table, Lines lines, std::size_t first) {
+    std::vector<Transfer> log;
+    bool open = false, ascii = false;
+    forEachLine(lines, first, [&](const std::string& line, std::size_t number) {
+        table.load(line);
+        const std::string type = table.word("type");
+        if (type == "address" && !table.cell("address").empty()) {
+            ascii = showsAscii(table.cell("address"));
+            log.push_back({table.time("starttime"),
+                           byteOf(table.cell("address"), ascii),
+                           table.word("read") == "true",
+                           {},
+                           {},
+                           {},
+                           number});
+            open = true;
+        } else if (type == "start" || type == "stop") {
+            open = false;
+        } else if (type == "data" && open && (log.back().read || table.word("ack") != "false")) {
+            log.back().bytes.push_back(byteOf(table.cell("data"), ascii));
+        }
+    });
+    return log;
+}
+
+} // namespace
+
+Log readSaleae(Lines lines) {
+    constexpr std::size_t mostTitleRows = 30;
+    for (std::size_t i = 0; i < std::min(lines.size(), mostTitleRows); ++i) {
+        Table table(lines[i]);
+        if (!table.has("address") || !table.has("data"))
+            continue;
+        if (table.has("time[s]"))
+            return readBytes(table, lines, i + 1);
+        if (table.has("type") && table.has("starttime"))
+            return readFrames(table, lines, i + 1);
+    }
+    // Rows cut from the first form, without their header.
+    const std::string row = lines.empty() ? "" : lowerCase(lines[0]);
+    if (row.find(",write,") == row.npos && row.find(",read,") == row.npos)
+        return std::nullopt;
+    Table table("Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK");
+    return readBytes(table, lines, 0);
+}
+
+} // namespace jungle::logs

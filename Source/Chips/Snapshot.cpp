@@ -1,0 +1,87 @@
+#include "Chips/Snapshot.h"
+
+#include "Chips/BusLog.h"
+#include "Node/Error.h"
+#include "Node/Spelling.h"
+#include "Patch/Json.h"
+#include "Patch/TextFile.h"
+
+namespace jungle {
+namespace {
+
+constexpr std::string_view formatName = "jungle-registers";
+constexpr int formatVersion = 1;
+
+std::string hex(int byte) {
+    return "0x" + formatByte(byte).substr(0, 2);
+}
+
+std::string asJson(const Chip& chip, const Registers& registers) {
+    Json json{{"format", formatName}, {"version", formatVersion}, {"chip", chip.name}};
+    for (const Field& field : chip.fields)
+        json["registers"][field.name] = field.read(registers);
+    return formatJson(json);
+}
+
+std::string asText(const Chip& chip, const Registers& registers) {
+    std::string text = "# " + chip.name + "\n";
+    for (const Field& field : chip.fields)
+        text += field.name + " = " + std::to_string(field.read(registers)) + "\n";
+    return text;
+}
+
+std::string asI2cset(const Chip& chip, const Registers& registers) {
+    std::string text = "# " + chip.name + ", on bus 1\n";
+    for (std::size_t sub = 0; sub < registers.size(); ++sub)
+        text += "i2cset -y 1 " + hex(chip.address / 2) + " " + hex(int(sub)) + " " + hex(registers[sub]) + "\n";
+    return text;
+}
+
+std::string asC(const Chip& chip, const Registers& registers) {
+    std::string text = "#include <stdint.h>\n\n/* Write to " + hex(chip.address) + " (" + hex(chip.address / 2) +
+                       " in seven bits), from sub-address 0. */\nconst uint8_t " + foldName(chip.name) +
+                       "_registers[" + std::to_string(registers.size()) + "] = {";
+    for (std::size_t sub = 0; sub < registers.size(); ++sub)
+        text += (sub % 8 == 0 ? "\n    " : " ") + hex(registers[sub]) + ",";
+    return text + "\n};\n";
+}
+
+void readJson(const Chip& chip, const Json& json, Registers& registers) {
+    const JsonObject object(json);
+    if (object.find("format") != nullptr)
+        object.version(formatName, formatVersion);
+    if (const std::string madeFor = object.text("chip", chip.name); !sameName(madeFor, chip.name))
+        throw Error("it is a snapshot of the " + madeFor + ", not of the " + chip.name);
+    object.require("registers");
+    for (const auto& item : object.object("registers").items()) {
+        const Field& field = chip.field(item.key());
+        const std::string code = item.value().is_string() ? item.value().get<std::string>() : item.value().dump();
+        field.write(registers, at(field.name, [&] { return parseCode(code, field.bits.maxCode()); }));
+    }
+}
+
+} // namespace
+
+const std::vector<std::string>& snapshotFormNames() {
+    static const std::vector<std::string> names{"json", "text", "i2cset", "c"};
+    return names;
+}
+
+std::string formatSnapshot(const Chip& chip, const Registers& registers, SnapshotForm form) {
+    return std::array{asJson, asText, asI2cset, asC}[std::size_t(form)](chip, registers);
+}
+
+Registers loadSnapshot(const Chip& chip, const std::filesystem::path& file) {
+    const std::string bytes = readFile(file);
+    Registers registers = chip.state("default").registers;
+    at(file.string(), [&] {
+        const std::string text = bytes.starts_with("PK") ? "" : decodeText(bytes);
+        if (text.find('{') != text.npos && text.find("\":") != text.npos)
+            return readJson(chip, parseJson(text), registers);
+        for (const RegisterWrite& write : writesTo(chip, parseBusLog(bytes)))
+            write.applyTo(chip, registers);
+    });
+    return registers;
+}
+
+} // namespace jungle

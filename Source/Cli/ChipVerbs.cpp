@@ -1,0 +1,197 @@
+// `registers` and `datasheet`: what a chip is, and how well it is modelled.
+#include "Chips/Snapshot.h"
+#include "Cli/Options.h"
+#include "Cli/Receiver.h"
+#include "Cli/Table.h"
+#include "Measure/ChipSpecimen.h"
+#include "Node/Error.h"
+#include "Node/Spelling.h"
+#include "Patch/Json.h"
+
+#include <iostream>
+
+namespace jungle::cli {
+namespace {
+
+using Rows = std::vector<std::vector<std::string>>;
+
+const Option chipArgument{"chip", "CHIP", "A chip's preset, or a patch file", Option::Count::required};
+const Option reportOption{"--report", "FILE", "Write the result as JSON"};
+const Option markdownOption{"--markdown", "", "Print the tables as Markdown"};
+
+void refuseToOverwriteInputs(const Arguments& arguments) {
+    std::vector<std::filesystem::path> inputs;
+    for (const char* key : {"chip", "--i2c"})
+        if (const auto file = arguments.text(key))
+            inputs.emplace_back(*file);
+    for (const char* key : {"--output", "--report"})
+        if (const auto file = arguments.text(key))
+            refuseToOverwrite(*file, inputs);
+}
+
+std::string describeBytes(const Registers& bytes) {
+    std::vector<std::string> words;
+    for (const std::uint8_t byte : bytes)
+        words.push_back(formatByte(byte).substr(0, 2));
+    return join(words, " ");
+}
+
+/// Sets rewrite every register all the time, so writes that change nothing are only counted, after the first of
+/// each.
+std::string explainWrites(const Receiver& receiver, bool markdown) {
+    const Chip& chip = *receiver.chip;
+    Rows rows{{"Time", "Bytes", "Field", "Was", "Code", "Meaning"}};
+    Registers registers = receiver.programme->start();
+    std::vector<bool> seen(chip.fields.size());
+    std::size_t idle = 0;
+    for (const RegisterWrite& write : receiver.programme->writes()) {
+        const Registers before = registers;
+        Registers ones(registers.size(), 0xFF), zeros(registers.size());
+        for (Registers* each : {&registers, &ones, &zeros})
+            write.applyTo(chip, *each);
+        const std::size_t first = rows.size();
+        for (std::size_t i = 0; i < chip.fields.size(); ++i) {
+            const Field& field = chip.fields[i];
+            const bool written = field.read(ones) == field.read(zeros);
+            if (!written || (seen[i] && field.read(before) == field.read(registers)))
+                continue;
+            seen[i] = true;
+            const bool opens = rows.size() == first;
+            rows.push_back({opens ? formatQuantity(write.time.value, "s") : "",
+                            opens ? describeBytes(write.bytes) : "", field.name, std::to_string(field.read(before)),
+                            std::to_string(field.read(registers)),
+                            chip.meaning(field, registers, receiver.netlist)});
+        }
+        idle += rows.size() == first ? 1 : 0;
+    }
+    return formatTable(rows, markdown) + (idle > 0 ? std::to_string(idle) + " more writes changed nothing\n" : "") +
+           "\n";
+}
+
+std::string listFields(const Receiver& receiver, const Registers& registers, bool markdown) {
+    const Chip& chip = *receiver.chip;
+    Rows fields{{"Field", "Sub-address", "Bits", "Code", "Hex", "Meaning", "Function"}};
+    for (const Field& field : chip.fields)
+        fields.push_back({field.name, formatByte(int(field.subAddress)), field.bits.text(),
+                          std::to_string(field.read(registers)), formatByte(field.read(registers)),
+                          chip.meaning(field, registers, receiver.netlist), field.help});
+    Rows status{{"Status", "Bits", "Function"}}, states{{"State", "Function"}};
+    for (const StatusField& field : chip.status)
+        status.push_back({field.name, field.bits.text(), field.help});
+    for (const ChipState& state : chip.states)
+        states.push_back({state.name, state.help});
+    return chip.name + " at " + formatByte(chip.address) + ": " + describeBytes(registers) + "\n\n" +
+           formatTable(fields, markdown) + "\n" +
+           (chip.status.empty() ? "" : formatTable(status, markdown) + "\n") + formatTable(states, markdown);
+}
+
+int showRegisters(const Arguments& arguments) {
+    const Receiver receiver(arguments, *arguments.text("chip"));
+    const Chip& chip = receiver.requireChip();
+    refuseToOverwriteInputs(arguments);
+    const Registers registers = receiver.programme->finalRegisters();
+    const auto output = arguments.text("--output");
+    std::optional<std::size_t> form = arguments.choice("--export", snapshotFormNames());
+    if (output && !form) {
+        const std::string kind = extensionOf(*output);
+        form = std::size_t(kind == ".sh"                  ? SnapshotForm::i2cset
+                           : kind == ".c" || kind == ".h" ? SnapshotForm::c
+                           : kind == ".txt"               ? SnapshotForm::text
+                                                          : SnapshotForm::json);
+    }
+    const bool markdown = arguments.has("--markdown");
+    if (form)
+        writeText(output.value_or("-"), formatSnapshot(chip, registers, SnapshotForm(*form)));
+    else if (arguments.text("--report") != "-")
+        std::cout << (arguments.has("--i2c") ? explainWrites(receiver, markdown) : "")
+                  << listFields(receiver, registers, markdown);
+    if (const auto path = arguments.text("--report")) {
+        Json report{{"chip", chip.name}};
+        for (const Field& field : chip.fields)
+            report["registers"][field.name] = field.read(registers);
+        report["warnings"] = Json::array();
+        writeText(*path, formatJson(report));
+    }
+    return 0;
+}
+
+Json toJson(const DatasheetRow& row) {
+    Json json{{"item", row.item}, {"name", row.name}, {"symbol", row.symbol}};
+    for (const auto& [key, value] :
+         {std::pair{"min", row.min}, {"typ", row.typ}, {"max", row.max}, {"measured", row.measured}})
+        if (value)
+            json[key] = *value;
+    json["unit"] = row.unit;
+    json["verdict"] = nameOf(row.verdict);
+    for (const auto& [key, text] : {std::pair{"reason", row.reason}, {"assumed", row.assumed}})
+        if (!text.empty())
+            json[key] = text;
+    return json;
+}
+
+std::vector<std::string> toCells(const DatasheetRow& row) {
+    const auto cell = [](std::optional<double> value) {
+        constexpr double finest = 1e-4;
+        return value ? formatQuantity(std::round(*value / finest) * finest + 0.0, "", 5) : "";
+    };
+    return {row.item,
+            row.name,
+            row.symbol,
+            cell(row.min),
+            cell(row.typ),
+            cell(row.max),
+            cell(row.measured),
+            row.unit,
+            std::string(nameOf(row.verdict)),
+            row.reason + row.assumed};
+}
+
+int showDatasheet(const Arguments& arguments) {
+    const Receiver receiver(arguments, *arguments.text("chip"), "test");
+    const Chip& chip = receiver.requireChip();
+    refuseToOverwriteInputs(arguments);
+    const ChipSpecimen specimen(chip, receiver.netlist, receiver.programme->finalRegisters(),
+                                [&](Netlist& netlist) { receiver.applyParameters(netlist); });
+    const auto rows = at(chip.name + "'s datasheet", [&] {
+        return runDatasheet(chip.datasheet, specimen, {arguments.all("--item"), engineFrom(arguments).threads});
+    });
+
+    Rows table{{"Item", "Name", "Symbol", "Min", "Typ", "Max", "Measured", "Unit", "Verdict", "Note"}};
+    Json report{{"chip", chip.name}, {"rows", Json::array()}, {"warnings", Json::array()}};
+    for (const DatasheetRow& row : rows) {
+        table.push_back(toCells(row));
+        report["rows"].push_back(toJson(row));
+    }
+    if (arguments.text("--report") != "-")
+        std::cout << formatTable(table, arguments.has("--markdown"));
+    if (const auto path = arguments.text("--report"))
+        writeText(*path, formatJson(report));
+    using enum DatasheetRow::Verdict;
+    const auto count = [&](DatasheetRow::Verdict verdict) {
+        return std::ranges::count(rows, verdict, &DatasheetRow::verdict);
+    };
+    std::cerr << chip.name << ": " << count(pass) << " pass, " << count(fail) << " fail, " << count(notModelled)
+              << " not modelled\n";
+    return count(fail) > 0 ? 1 : 0;
+}
+
+const VerbRegistration registers{
+    {"registers", "Show, explain and convert a chip's register states and bus logs",
+     std::vector{chipArgument} + Receiver::settingOptions() +
+         std::vector<Option>{{"--export", "json|text|i2cset|c", "Print the state in this form"},
+                             {"-o,--output", "FILE", "Save the state: .json, .txt, .sh (i2cset) or .c"},
+                             markdownOption,
+                             reportOption},
+     showRegisters}};
+
+const VerbRegistration datasheet{
+    {"datasheet", "Measure a chip's electrical characteristics against its datasheet",
+     std::vector{chipArgument} + Receiver::settingOptions() +
+         std::vector<Option>{{"--item", "N", "Only this row", Option::Count::repeatable},
+                             {"--threads", "N", "By default one for each core, up to 6"},
+                             markdownOption,
+                             reportOption},
+     showDatasheet}};
+
+} // namespace
+} // namespace jungle::cli

@@ -27,6 +27,7 @@ public:
         lines_.prepare(setup.rate);
         gate_.prepare(1 / scan625.lineRate, setup.rate);
         held_.reset();
+        lockedAtOpening_ = locked_ = false;
         rewind();
     }
 
@@ -60,7 +61,9 @@ private:
 
     void closeField(const LineLabel& line) {
         if (const auto peak = std::exchange(inField_, std::nullopt)) {
-            const double share = settlingShare(fieldPeriod(line), release.seconds());
+            // Until the fields are locked, their blanking passes for picture, and is not worth holding.
+            const bool trusted = std::exchange(locked_, std::exchange(lockedAtOpening_, line.fieldLocked));
+            const double share = trusted ? settlingShare(fieldPeriod(line), release.seconds()) : 1;
             held_ = std::min(*peak, std::lerp(held_.value_or(*peak), *peak, share));
             darkest.set(*held_);
         }
@@ -69,6 +72,7 @@ private:
     LineTracker lines_;
     Gate gate_;
     std::optional<double> inField_, held_;
+    bool lockedAtOpening_ = false, locked_ = false; ///< Of the field being measured, and of the one held.
 };
 
 class BlackStretch final : public Stage {

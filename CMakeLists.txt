@@ -6,6 +6,7 @@ include(cmake/Toolchain.cmake)
 include(cmake/Juce.cmake)
 include(cmake/Library.cmake)
 include(cmake/Cli.cmake)
+include(cmake/Editor.cmake)
 
 option(JUNGLE_TESTS "Build the tests and benchmarks" ON)
 if(JUNGLE_TESTS)

@@ -23,3 +23,7 @@ set(test_folders Dsp Node If Sound Sync Luma Chroma Rgb Deflection Crt Generator
     Patch Engine Chips Io Measure Cli Reception)
 list(TRANSFORM test_folders PREPEND Tests/)
 jungle_test_program(jungle-tests ${test_folders})
+
+jungle_test_program(jungle-editor-tests Tests/Ui)
+target_link_libraries(jungle-editor-tests PRIVATE jungle_ui)
+add_dependencies(jungle-editor-tests jungle_editor)

@@ -95,7 +95,7 @@ std::optional<double> parseNumber(std::string_view text, std::string_view unit) 
     // Scaling in extended precision makes 14.31818M the same number as 14.31818e6.
     if (prefix->exponent != 0) {
         long double precise = 0;
-        std::from_chars(text.data(), end, precise);
+        std::from_chars(text.data(), text.data() + text.size(), precise);
         value = double(precise * std::pow(10.0L, prefix->exponent));
     }
     return std::isfinite(value) ? std::optional(value) : std::nullopt;

@@ -8,6 +8,7 @@
 #include <SoapySDR/Modules.hpp>
 #include <SoapySDR/Registry.hpp>
 
+#include <functional>
 #include <thread>
 
 namespace jungle {

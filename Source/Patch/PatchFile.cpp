@@ -56,8 +56,11 @@ private:
     juce::ValueTree patch(const Json& json, int depth) {
         if (depth > limits::groupDepth)
             throw Error("groups nest deeper than the limit of " + std::to_string(limits::groupDepth));
-        const JsonObject object(json, {"format", "version", "name", "description", "nodes", "cables", "chip"});
-        juce::ValueTree tree(key::patch);
+        const JsonObject object(
+            json, {"format", "version", "name", "description", "extends", "parameters", "nodes", "cables", "chip"});
+        juce::ValueTree tree =
+            object.find("extends") != nullptr ? used(object.text("extends"), depth) : juce::ValueTree(key::patch);
+        const int inherited = tree.getNumChildren();
         copyText(object, tree, {key::name, key::description});
         if (object.find("chip") != nullptr)
             tree.setProperty(key::chip, juce::String(object.object("chip").dump()), nullptr);
@@ -72,7 +75,34 @@ private:
         number = 0;
         for (const Json& item : object.array("cables"))
             tree.appendChild(at("cable " + std::to_string(++number), [&] { return cable(item); }), nullptr);
+        for (const auto& item : object.object("parameters").items())
+            setInside(tree, item.key(), item.value());
+        dropReplacedCables(tree, inherited);
         return tree;
+    }
+
+    /// A preset, or with `preset.group` one of the groups in it.
+    juce::ValueTree used(const std::string& name, int depth) {
+        const std::size_t dot = name.find('.');
+        juce::ValueTree whole = document(presetPatch(name.substr(0, dot)).text, depth + 1);
+        if (dot == name.npos)
+            return whole;
+        const juce::ValueTree inner = findNode(whole, name.substr(dot + 1)).getChildWithName(key::patch);
+        if (!inner.isValid())
+            throw Error("there is no group '" + name + "' to use");
+        return inner.createCopy();
+    }
+
+    /// A patch's own cable takes the place of one that it inherits into the same input.
+    static void dropReplacedCables(juce::ValueTree tree, int inherited) {
+        for (int old = inherited; --old >= 0;)
+            for (int own = inherited; own < tree.getNumChildren(); ++own)
+                if (tree.getChild(old).hasType(key::cable) &&
+                    tree.getChild(old)[key::to] == tree.getChild(own)[key::to]) {
+                    tree.removeChild(old, nullptr);
+                    --inherited;
+                    break;
+                }
     }
 
     static std::string idOf(const Json& json) {
@@ -101,9 +131,8 @@ private:
         if (int(object.find("use") != nullptr) + int(object.find("patch") != nullptr) != int(isGroup))
             throw Error(R"(a group, and only a group, has either a "patch" or a "use")");
         if (isGroup)
-            tree.appendChild(object.find("use") != nullptr
-                                 ? document(presetPatch(object.text("use")).text, depth + 1)
-                                 : patch(object.require("patch"), depth + 1),
+            tree.appendChild(object.find("use") != nullptr ? used(object.text("use"), depth)
+                                                           : patch(object.require("patch"), depth + 1),
                              nullptr);
         for (const auto& item : object.object("parameters").items())
             if (isGroup)

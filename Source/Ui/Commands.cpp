@@ -1,0 +1,131 @@
+// The workbench's menus and keys.
+#include "Ui/Workbench.h"
+
+#include "Io/Writers.h"
+#include "Node/Error.h"
+#include "Patch/TextFile.h"
+
+namespace jungle::ui {
+namespace {
+
+using juce::KeyPress;
+
+KeyPress control(char letter, int more = 0) {
+    return {letter, juce::ModifierKeys::commandModifier | more, 0};
+}
+
+constexpr int shift = juce::ModifierKeys::shiftModifier;
+
+} // namespace
+
+std::vector<Workbench::Command> Workbench::fileCommands() {
+    const auto snapshot = [this] {
+        if (monitor_.frame().width == 0)
+            throw Error("There is no picture to save");
+        dialogs_.chooseToSave(
+            "Save the picture", "picture.png",
+            [png = encodePng(monitor_.frame())](const auto& file) { writeFileAtomically(file, png); });
+    };
+    return {{"File", "New", control('n'), [this] { files_.startEmpty(); }},
+            {"File", "Open a patch...", control('o'), [this] { files_.chooseAndOpen(); }},
+            {"File", "Recall a preset", control('p'),
+             [this] {
+                 library_.setCurrentTabIndex(0);
+                 presets_.focusSearch();
+             }},
+            {"File", "Save", control('s'), [this] { files_.save(); }},
+            {"File", "Save as...", control('s', shift), [this] { files_.saveAs([this] { presets_.reload(); }); }},
+            {"File", "Play a capture or a video...", control('o', shift), [this] { transport_.chooseSource(); }},
+            {"File", "Save the picture...", KeyPress(KeyPress::F12Key), snapshot},
+            {"File", "Quit", control('q'), [this] { files_.whenSaved(onQuit); }}};
+}
+
+std::vector<Workbench::Command> Workbench::editCommands() {
+    Document& document = session_.document;
+    const auto copy = [&document] {
+        juce::SystemClipboard::copyTextToClipboard(document.resume().copy(document.selection()));
+    };
+    const auto remove = [&document] { document.begin().remove(Selection(document.selection())); };
+    const auto paste = [this, &document](const std::string& text) {
+        document.select(document.begin().paste(text, canvas_.insertionPoint()));
+    };
+    return {{"Edit", "Undo", control('z'), [&document] { document.patch().undo().undo(); }},
+            {"Edit", "Redo", control('z', shift), [&document] { document.patch().undo().redo(); }},
+            {"", "Redo", control('y'), [&document] { document.patch().undo().redo(); }},
+            {"Edit", "Add a node", control('k'), [this] { canvas_.onWantNode(); }},
+            {"Edit", "Cut", control('x'), [=] { copy(), remove(); }},
+            {"Edit", "Copy", control('c'), copy},
+            {"Edit", "Paste", control('v'),
+             [=] { paste(juce::SystemClipboard::getTextFromClipboard().toStdString()); }},
+            {"Edit", "Duplicate", control('d'),
+             [paste, &document] { paste(document.resume().copy(document.selection())); }},
+            {"Edit", "Delete", KeyPress(KeyPress::deleteKey), remove},
+            {"", "Delete", KeyPress(KeyPress::backspaceKey), remove},
+            {"Edit", "Select all", control('a'),
+             [&document] {
+                 Selection all;
+                 for (const NodeView& node : PatchView(document.level()).nodes)
+                     all.push_back(node.tree);
+                 document.select(all);
+             }},
+            {"Edit", "Bypass", control('b'), [&document] { document.begin().toggleBypass(document.selection()); }},
+            {"Edit", "Group", control('g'),
+             [&document] { document.select({document.begin().group(document.selection())}); }},
+            {"Edit", "Tidy", control('t'), [this, &document] {
+                 document.begin();
+                 tidy(document.level(), &document.patch().undo());
+                 canvas_.fit();
+             }}};
+}
+
+std::vector<Workbench::Command> Workbench::viewCommands() {
+    Document& document = session_.document;
+    return {{"View", "Fit", control('0'), [this] { canvas_.fit(); }},
+            {"View", "Actual size", control('1'),
+             [this] { canvas_.setZoom(1, canvas_.getLocalBounds().toFloat().getCentre()); }},
+            {"View", "Step into the group", KeyPress(KeyPress::returnKey),
+             [&document] {
+                 document.enter(document.selection().empty() ? juce::ValueTree{} : document.selection()[0]);
+             }},
+            {"View", "Step out", KeyPress(KeyPress::escapeKey),
+             [this, &document] { fullScreen_ ? toggleFullScreen() : document.leave(); }},
+            {"View", "Registers", control('r'),
+             [this] {
+                 controls_.setCurrentTabIndex(1);
+                 service_.focusFirstField();
+             }},
+            {"View", "The set's own picture", control('m'), [this] { session_.watch.monitor.clear(); }},
+            {"View", "Full-screen picture", KeyPress(KeyPress::F11Key), [this] { toggleFullScreen(); }},
+            {"View", "Play or pause", KeyPress(KeyPress::spaceKey),
+             [this] { session_.player.playing = !session_.player.playing; }}};
+}
+
+void Workbench::addCommandsTo(juce::PopupMenu& menu, const juce::String& title) {
+    for (const Command& command : commands_)
+        if (command.menu == title) {
+            juce::PopupMenu::Item item(command.name);
+            item.shortcutKeyDescription = command.key.getTextDescription();
+            menu.addItem(item.setAction([this, &command] { session_.attempt(command.action); }));
+        }
+}
+
+juce::PopupMenu Workbench::getMenuForIndex(int, const juce::String& title) {
+    juce::PopupMenu menu;
+    if (title == "File") {
+        juce::PopupMenu recent;
+        for (const std::string& file : files_.recent())
+            recent.addItem(file, [this, file] { files_.open(file); });
+        menu.addSubMenu("Recent", recent, !files_.recent().empty());
+    }
+    addCommandsTo(menu, title);
+    return menu;
+}
+
+bool Workbench::keyPressed(const KeyPress& key) {
+    const auto command = std::ranges::find(commands_, key, &Command::key);
+    if (command != commands_.end())
+        session_.attempt(command->action);
+    return command != commands_.end();
+}
+
+} // namespace jungle::ui

@@ -1,0 +1,80 @@
+#include "Ui/Dialogs.h"
+
+#include "Node/Error.h"
+#include "Node/Spelling.h"
+
+namespace jungle::ui {
+
+void Dialogs::choose(const juce::String& title, const juce::File& start, const juce::String& patterns, int flags,
+                     WithFile then) {
+    chooser_ = std::make_unique<juce::FileChooser>(title, start, patterns, false, false, &parent_);
+    chooser_->launchAsync(flags | juce::FileBrowserComponent::canSelectFiles,
+                          [this, then = std::move(then)](const juce::FileChooser& chooser) {
+                              if (const juce::File file = chooser.getResult(); file != juce::File{})
+                                  session_.attempt([&] { then(file.getFullPathName().toStdString()); });
+                          });
+}
+
+void Dialogs::chooseToOpen(const juce::String& title, const juce::String& patterns, WithFile then) {
+    choose(title, juce::File::getCurrentWorkingDirectory(), patterns, juce::FileBrowserComponent::openMode,
+           std::move(then));
+}
+
+void Dialogs::chooseToSave(const juce::String& title, const std::filesystem::path& suggestion, WithFile then) {
+    choose(title, juce::File::getCurrentWorkingDirectory().getChildFile(suggestion.string()), "*",
+           juce::FileBrowserComponent::saveMode | juce::FileBrowserComponent::warnAboutOverwriting,
+           [then = std::move(then), extension = suggestion.extension()](std::filesystem::path file) {
+               if (!file.has_extension() && std::filesystem::exists(file.replace_extension(extension)))
+                   throw Error(file.string() + " exists; give its whole name to replace it");
+               then(file);
+           });
+}
+
+void Dialogs::show(std::unique_ptr<juce::AlertWindow> alert, const juce::StringArray& buttons,
+                   std::function<void(int)> then) {
+    alert_ = std::move(alert);
+    for (int i = 0; i < buttons.size(); ++i)
+        alert_->addButton(buttons[i], i + 1,
+                          juce::KeyPress(i == 0                    ? juce::KeyPress::returnKey
+                                         : i + 1 == buttons.size() ? juce::KeyPress::escapeKey
+                                                                   : 0));
+    parent_.addAndMakeVisible(*alert_);
+    alert_->setCentrePosition(parent_.getLocalBounds().getCentre());
+    const juce::Component::SafePointer<juce::AlertWindow> shown(alert_.get());
+    alert_->enterModalState(true,
+                            juce::ModalCallbackFunction::create([this, shown, then = std::move(then)](int result) {
+                                if (shown == nullptr)
+                                    return;
+                                shown->setVisible(false);
+                                if (result > 0)
+                                    session_.attempt([&] { then(result - 1); });
+                            }));
+}
+
+void Dialogs::ask(const juce::String& title, const juce::String& question, const juce::StringArray& buttons,
+                  std::function<void(int)> then) {
+    show(std::make_unique<juce::AlertWindow>(title, question, juce::MessageBoxIconType::NoIcon), buttons,
+         std::move(then));
+}
+
+void Dialogs::askCaptureOptions(const std::string& reason, std::function<void(const CaptureOptions&)> then) {
+    auto alert = std::make_unique<juce::AlertWindow>(
+        "About this capture", juce::String(reason).upToLastOccurrenceOf("; give", false, false),
+        juce::MessageBoxIconType::NoIcon);
+    juce::StringArray formats{"as the file says"};
+    for (const std::string& name : SampleFormat::names())
+        formats.add(name);
+    alert->addTextEditor("rate", "16M", "Sample rate");
+    alert->addComboBox("format", formats, "Samples");
+    show(std::move(alert), {"Open", "Cancel"}, [this, then = std::move(then)](int button) {
+        if (button != 0)
+            return;
+        const std::string typed = alert_->getTextEditorContents("rate").toStdString();
+        const auto rate = parseNumber(typed, "Hz");
+        if (!rate)
+            throw Error("'" + typed + "' is not a sample rate");
+        then({SampleFormat::named(alert_->getComboBoxComponent("format")->getText().toStdString()), Hertz{*rate}});
+    });
+}
+
+} // namespace jungle::ui

@@ -1,0 +1,134 @@
+#include "Ui/Document.h"
+
+#include "Node/Error.h"
+
+namespace jungle::ui {
+
+void layOutWhereNeeded(const juce::ValueTree& patch) {
+    bool placed = true;
+    for (const auto& child : patch)
+        if (child.hasType(key::node)) {
+            placed &= child.hasProperty(key::x);
+            if (const auto inner = child.getChildWithName(key::patch); inner.isValid())
+                layOutWhereNeeded(inner);
+        }
+    if (!placed)
+        tidy(patch, nullptr);
+}
+
+void Document::open(const std::string& presetOrFile) {
+    Patch patch = Patch::load(presetOrFile);
+    at(presetOrFile, [&] { Chip::of(patch); });
+    const bool isFile = std::filesystem::is_regular_file(presetOrFile);
+    replace(std::move(patch), std::filesystem::path(presetOrFile).stem(),
+            isFile ? std::filesystem::absolute(presetOrFile) : "");
+}
+
+void Document::replace(Patch patch, std::string name, std::filesystem::path file) {
+    watched_.removeListener(this);
+    patch_ = std::move(patch);
+    layOutWhereNeeded(patch_.tree());
+    watched_ = level_ = patch_.tree();
+    watched_.addListener(this);
+    selection_.clear();
+    name_ = std::move(name);
+    file_ = std::move(file);
+    ++opened_;
+    changed(true);
+    unsaved_ = false;
+}
+
+void Document::save(const std::filesystem::path& file) {
+    patch_.save(file);
+    file_ = file;
+    name_ = file.stem();
+    unsaved_ = false;
+    sendChangeMessage();
+}
+
+void Document::changed(bool audible) {
+    unsaved_ = true;
+    revision_ += audible ? 1 : 0;
+    sendChangeMessage();
+}
+
+juce::ValueTree Document::level() {
+    if (!level_.isAChildOf(patch_.tree())) // undoing can take the open group away
+        level_ = patch_.tree();
+    return level_;
+}
+
+std::string Document::prefix() {
+    std::string path;
+    for (auto group = level().getParent(); group.isValid(); group = group.getParent().getParent())
+        path.insert(0, textOf(group[key::id]) + ".");
+    return path;
+}
+
+void Document::enter(const juce::ValueTree& group) {
+    if (const auto inner = group.getChildWithName(key::patch); inner.isValid()) {
+        level_ = inner;
+        select({});
+    }
+}
+
+void Document::leave() {
+    if (const auto group = level().getParent(); group.isValid()) {
+        level_ = group.getParent();
+        select({group});
+    }
+}
+
+Edits Document::begin() {
+    patch_.undo().beginNewTransaction();
+    return resume();
+}
+
+const Selection& Document::selection() {
+    std::erase_if(selection_, [open = level()](const juce::ValueTree& item) { return item.getParent() != open; });
+    return selection_;
+}
+
+void Document::select(Selection selection) {
+    selection_ = std::move(selection);
+    sendChangeMessage();
+}
+
+const Chip* Document::chip() {
+    if (const juce::String text = patch_.tree()[key::chip]; text != chipText_) {
+        chipText_ = text;
+        chip_.reset();
+        chip_ = Chip::of(patch_);
+    }
+    return chip_ ? &*chip_ : nullptr;
+}
+
+void Document::setRegisters(const Registers& registers) {
+    chip()->store(registers, patch_);
+}
+
+void Document::recall(const ChipState& state) {
+    const ChipState wanted = state; // it belongs to the chip, which is about to be read again
+    Edits edits = begin();
+    std::vector<std::string> faults;
+    const Netlist netlist = patch_.flatten(&faults);
+    for (const auto& [address, text] : wanted.parameters) {
+        const Netlist::Place place = netlist.parameter(address);
+        const Netlist::Part& part = netlist.parts()[place.part];
+        edits.setParameter(findNode(patch_.tree(), part.path), part.declaration().parameters[place.index], text);
+    }
+    setRegisters(wanted.registers);
+}
+
+Netlist Document::flatten(std::vector<std::string>& faults) {
+    Netlist netlist = patch_.flatten(&faults);
+    try {
+        if (const Chip* map = chip())
+            map->apply(map->saved, netlist);
+    } catch (const Error& error) {
+        faults.emplace_back(error.what());
+    }
+    return netlist;
+}
+
+} // namespace jungle::ui

@@ -1,0 +1,72 @@
+#pragma once
+
+#include "Chips/Chip.h"
+#include "Ui/Edits.h"
+
+namespace jungle::ui {
+
+/// The patch being edited: its file, the group that is open, and what is selected there.
+/// It broadcasts after any change to these.
+class Document : public juce::ChangeBroadcaster, private juce::ValueTree::Listener {
+public:
+    Document() { replace(Patch{}, "Untitled", {}); }
+
+    /// Each throws and leaves the document as it was, if it fails.
+    void open(const std::string& presetOrFile);
+    void save(const std::filesystem::path& file);
+    /// For a new or a recovered patch.
+    void replace(Patch patch, std::string name, std::filesystem::path file);
+
+    Patch& patch() { return patch_; }
+    const std::string& name() const { return name_; }
+    const std::filesystem::path& file() const { return file_; }
+    bool unsaved() const { return unsaved_; }
+    void markUnsaved() { unsaved_ = true; }
+    /// Counts the changes that can alter the signal, and the patches opened.
+    int revision() const { return revision_; }
+    int opened() const { return opened_; }
+
+    /// The open group's patch, and what goes before its nodes' ids to make their paths.
+    juce::ValueTree level();
+    std::string prefix();
+    void enter(const juce::ValueTree& group);
+    void leave();
+
+    /// Starts a step of the undo history.
+    Edits begin();
+    /// Adds to the present step, as during a drag.
+    Edits resume() { return {level(), patch_.undo()}; }
+
+    const Selection& selection();
+    void select(Selection selection);
+
+    /// Null if the patch is no chip.
+    const Chip* chip();
+    void setRegisters(const Registers& registers);
+    void recall(const ChipState& state);
+    /// The patch with its registers applied. What is faulty is listed and left out.
+    Netlist flatten(std::vector<std::string>& faults);
+
+private:
+    void changed(bool audible);
+    void valueTreePropertyChanged(juce::ValueTree& tree, const juce::Identifier& name) override {
+        changed(!tree.hasType(key::node) || (name != key::x && name != key::y));
+    }
+    void valueTreeChildAdded(juce::ValueTree&, juce::ValueTree&) override { changed(true); }
+    void valueTreeChildRemoved(juce::ValueTree&, juce::ValueTree&, int) override { changed(true); }
+
+    Patch patch_;
+    juce::ValueTree watched_, level_;
+    Selection selection_;
+    std::string name_;
+    std::filesystem::path file_;
+    bool unsaved_ = false;
+    int revision_ = 0, opened_ = 0;
+    juce::String chipText_;
+    std::optional<Chip> chip_;
+};
+
+/// Gives positions to every level of a patch that lacks them.
+void layOutWhereNeeded(const juce::ValueTree& patch);
+
+} // namespace jungle::ui

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "Ui/Form.h"
+#include "Ui/Session.h"
+
+namespace jungle::ui {
+
+/// The selected node's controls and readouts, made from its declaration.
+class Inspector final : public Form {
+public:
+    explicit Inspector(Session& session) : session_(session) {}
+    void refresh();
+
+private:
+    void build();
+    void addParameter(const NodeType& type, std::size_t index);
+    void addSignalChoice();
+    double valueOf(std::size_t index) const;
+    std::string driversOf(const ParameterInfo& info) const;
+
+    Session& session_;
+    juce::ValueTree node_;
+    std::string path_ = "?";
+};
+
+} // namespace jungle::ui

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "Node/Registry.h"
+
+#include <juce_gui_basics/juce_gui_basics.h>
+
+namespace jungle::ui {
+
+namespace ink {
+inline const juce::Colour canvas{0xFF121715}, panel{0xFF1A211E}, well{0xFF0B0F0D}, raised{0xFF27312D},
+    edge{0xFF36433D};
+inline const juce::Colour text{0xFFDDE6E0}, faint{0xFF8A9A91}, accent{0xFF5FD38D}, warning{0xFFFF7B6B},
+    amber{0xFFF0B95A};
+} // namespace ink
+
+juce::Colour colourOf(Signal signal);
+juce::Colour colourOf(Family family);
+
+/// Draws UTF-8 text on one line, cut short if it does not fit.
+void write(juce::Graphics& g, const std::string& text, juce::Rectangle<float> area, juce::Colour colour,
+           float size = 13, juce::Justification placing = juce::Justification::centredLeft, bool bold = false);
+void drawLamp(juce::Graphics& g, juce::Point<float> centre, bool lit);
+
+class Look final : public juce::LookAndFeel_V4 {
+public:
+    Look();
+
+    juce::Font getTextButtonFont(juce::TextButton&, int) override { return {13}; }
+    juce::Font getComboBoxFont(juce::ComboBox&) override { return {13}; }
+    juce::Font getPopupMenuFont() override { return {14}; }
+    juce::Font getLabelFont(juce::Label&) override { return {13}; }
+    juce::Font getMenuBarFont(juce::MenuBarComponent&, int, const juce::String&) override { return {14}; }
+    int getDefaultScrollbarWidth() override { return 8; }
+    int getTabButtonBestWidth(juce::TabBarButton& tab, int) override {
+        return tab.getTabbedButtonBar().getWidth() / 2;
+    }
+
+    void drawButtonBackground(juce::Graphics&, juce::Button&, const juce::Colour&, bool over, bool down) override;
+    void drawComboBox(juce::Graphics&, int width, int height, bool, int, int, int, int, juce::ComboBox&) override;
+    void positionComboBoxText(juce::ComboBox&, juce::Label&) override;
+    void drawLinearSlider(juce::Graphics&, int x, int y, int width, int height, float place, float, float,
+                          juce::Slider::SliderStyle, juce::Slider&) override;
+    void drawTabButton(juce::TabBarButton&, juce::Graphics&, bool over, bool) override;
+    void drawTabAreaBehindFrontButton(juce::TabbedButtonBar&, juce::Graphics&, int, int) override {}
+    void drawMenuBarBackground(juce::Graphics&, int, int, bool, juce::MenuBarComponent&) override {}
+};
+
+} // namespace jungle::ui

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "Ui/Dialogs.h"
+#include "Ui/Form.h"
+
+namespace jungle::ui {
+
+/// A chip's registers, as raw bytes and as fields, with its status and its states.
+class ServicePanel final : public Form {
+public:
+    ServicePanel(Session& session, Dialogs& dialogs) : session_(session), dialogs_(dialogs) {}
+
+    void refresh();
+    /// Opens the first field for typing.
+    void focusFirstField();
+
+private:
+    const Chip& chip() const;
+    void build();
+    void addTools();
+    void addBytes();
+    void addField(std::size_t index);
+    void write(const std::function<void(Registers&)>& change, bool newStep = true);
+
+    Session& session_;
+    Dialogs& dialogs_;
+    std::pair<int, std::string> builtFor_{-1, {}};
+    Registers other_; ///< The side of the A/B comparison that is not playing.
+    ValueBar* first_ = nullptr;
+};
+
+} // namespace jungle::ui

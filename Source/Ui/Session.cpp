@@ -1,0 +1,133 @@
+#include "Ui/Session.h"
+
+#include "Node/Error.h"
+
+#include <utility>
+
+namespace jungle::ui {
+namespace {
+
+double now() {
+    return juce::Time::getMillisecondCounterHiRes() / 1000;
+}
+
+} // namespace
+
+Session::Session() {
+    playGenerator();
+}
+
+void Session::open(const std::string& presetOrFile) {
+    document.open(presetOrFile);
+    std::vector<std::string> faults;
+    const Netlist opened = document.flatten(faults);
+    const std::string video = opened.find("front.video") != nullptr ? "front.video" : "cvbs";
+    watch = {{video, video}};
+    const Chip* chip = document.chip();
+    if (chip != nullptr && !chip->systems.empty() && std::ranges::count(chip->systems, broadcast.system) == 0)
+        broadcast.system = chip->systems.front();
+    if (sourceName_.empty())
+        playGenerator();
+    say(textOf(document.patch().tree()[key::description]));
+}
+
+void Session::playGenerator() {
+    play(makeGenerator(broadcast, pattern), {});
+}
+
+void Session::play(std::shared_ptr<Source> source, std::string name) {
+    source_ = std::move(source);
+    sourceName_ = std::move(name);
+    stale_ = true;
+    player.playing = true;
+}
+
+void Session::connect(const PatchView& view, Socket from, Socket to) {
+    const bool wasSound = fault_.empty();
+    lastCable_ = document.begin().connect(view, from, to);
+    cabledAt_ = wasSound ? document.revision() : -1;
+}
+
+void Session::attempt(const std::function<void()>& action) {
+    try {
+        action();
+    } catch (const std::runtime_error& error) {
+        say(error.what(), true);
+    }
+}
+
+void Session::say(std::string message, bool bad) {
+    message_ = std::move(message);
+    messageIsBad_ = bad;
+    messageTime_ = now();
+}
+
+std::pair<std::string, bool> Session::notice() const {
+    if (now() - messageTime_ < 8 && (messageIsBad_ || fault_.empty()))
+        return {message_, messageIsBad_};
+    return {fault_, true};
+}
+
+void Session::tick() {
+    if (player.ready() && (stale_ || revision_ != document.revision() || watched_ != watch))
+        reload();
+    if (std::string failure = player.takeFailure(); !failure.empty())
+        say(std::move(failure), true);
+    if (const double elapsed = now() - surveyTime_; elapsed > 0.5 && player.ready() && player.engine() != nullptr)
+        survey(elapsed);
+}
+
+void Session::reload() {
+    revision_ = document.revision();
+    watched_ = watch;
+    stale_ = false;
+    std::vector<std::string> faults;
+    netlist_ = document.flatten(faults);
+    try {
+        player.load(netlist_, source_, watch, opened_ != document.opened());
+        opened_ = document.opened();
+        fault_ = faults.empty() ? "" : faults.front();
+    } catch (const Error& error) {
+        if (cabledAt_ == revision_ && !lastCable_.hasProperty(key::feedback)) {
+            lastCable_.setProperty(key::feedback, true, &document.patch().undo());
+            cabledAt_ = document.revision();
+        } else if (cabledAt_ == revision_) {
+            document.patch().undo().undoCurrentTransactionOnly();
+            say(std::string("Cable refused: ") + error.what(), true);
+        } else if (!watch.monitor.empty()) {
+            watch.monitor.clear();
+            say(std::string("The monitor cannot show that: ") + error.what(), true);
+        } else {
+            fault_ = error.what();
+        }
+    }
+}
+
+void Session::survey(double elapsed) {
+    surveyTime_ = now();
+    const std::int64_t frames = player.picture.received();
+    framesPerSecond_ += (double(frames - std::exchange(framesAtSurvey_, frames)) / elapsed - framesPerSecond_) / 3;
+    const Seconds time = player.engine()->time();
+    const Seconds played = time - std::exchange(playedAtSurvey_, time);
+    activity_.clear();
+    for (const NodeStatus& node : player.engine()->status()) {
+        const NodeStatus before = std::exchange(surveyed_[node.path], node);
+        const double load = played > Seconds{} ? std::max(0.0, (node.busy - before.busy) / played) : 0;
+        activity_[node.path].readouts = node.readouts;
+        for (std::size_t end = node.path.size(); end != std::string::npos && end > 0;
+             end = node.path.rfind('.', end - 1)) {
+            Activity& activity = activity_[node.path.substr(0, end)];
+            activity.load += load;
+            activity.faulty |= node.faults > before.faults;
+        }
+        if (node.faults > before.faults)
+            say(node.path + " put out NaN or ran away, and has been restarted", true);
+    }
+}
+
+const Session::Activity* Session::activity(const std::string& path) const {
+    const auto found = activity_.find(path);
+    return found == activity_.end() ? nullptr : &found->second;
+}
+
+} // namespace jungle::ui

@@ -1,0 +1,69 @@
+#pragma once
+
+#include "Ui/Document.h"
+#include "Ui/Player.h"
+
+namespace jungle::ui {
+
+/// Keeps the player in step with the document. The components share one of these.
+class Session {
+public:
+    struct Activity {
+        double load = 0; ///< The share of one core that it takes in real time.
+        bool faulty = false;
+        std::vector<double> readouts;
+    };
+
+    Session();
+
+    Document document;
+    Player player;
+    Player::Watch watch;
+
+    /// Call many times a second.
+    void tick();
+    /// Opens a preset or a file, and suits the generator and the scopes to it.
+    void open(const std::string& presetOrFile);
+
+    /// What the generator sends, and the encoder that pictures go through.
+    Broadcast broadcast;
+    std::string pattern = "card";
+    void playGenerator();
+    void play(std::shared_ptr<Source> source, std::string name);
+    Source& source() const { return *source_; }
+    /// Empty for the generator.
+    const std::string& sourceName() const { return sourceName_; }
+
+    /// Adds a cable. One that closes a loop becomes a feedback cable; if the engine still cannot run it, it
+    /// is taken out again with the reason.
+    void connect(const PatchView& view, Socket from, Socket to);
+    /// Runs `action`, and shows the message of an error from it.
+    void attempt(const std::function<void()>& action);
+    void say(std::string message, bool bad = false);
+
+    /// The latest message or, when that has faded, what is wrong with the patch.
+    std::pair<std::string, bool> notice() const;
+    /// Of a node, or of all in a group; null if it is asleep.
+    const Activity* activity(const std::string& path) const;
+    const Netlist& netlist() const { return netlist_; }
+    double framesPerSecond() const { return framesPerSecond_; }
+
+private:
+    void reload();
+    void survey(double elapsed);
+
+    std::shared_ptr<Source> source_;
+    std::string sourceName_, message_, fault_;
+    bool messageIsBad_ = false, stale_ = true;
+    double messageTime_ = 0, surveyTime_ = 0, framesPerSecond_ = 0;
+    int revision_ = -1, opened_ = -1, cabledAt_ = -1;
+    juce::ValueTree lastCable_;
+    Player::Watch watched_;
+    Netlist netlist_;
+    std::map<std::string, Activity> activity_;
+    std::map<std::string, NodeStatus> surveyed_;
+    Seconds playedAtSurvey_;
+    std::int64_t framesAtSurvey_ = 0;
+};
+
+} // namespace jungle::ui

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "Engine/Engine.h"
+#include "Io/Capture.h"
+#include "Io/Studio.h"
+
+namespace jungle::ui {
+
+/// What a patch is played with. It belongs to the player and not to the patch, so that the same file runs
+/// under `jungle decode`.
+class Source {
+public:
+    virtual ~Source() = default;
+
+    /// On the message thread: connects the source to a patch, and fills in the rate and the feeds.
+    virtual void attach(Netlist& netlist, EngineOptions& options) const = 0;
+    /// On the engine's thread: plays a few milliseconds. False at the end.
+    virtual bool play(Engine& engine) = 0;
+
+    /// These are for sources with a length, and safe from any thread.
+    virtual std::optional<double> progress() const { return std::nullopt; }
+    virtual void seek(double /*fraction*/) {}
+};
+
+std::shared_ptr<Source> makeGenerator(const Broadcast& broadcast, const std::string& pattern);
+/// Throws if the file cannot be read or holds no television; a `UsageError` if it needs `options`.
+std::shared_ptr<Source> makeCaptureSource(const std::filesystem::path& path, const CaptureOptions& options);
+/// A picture or a video, through the encoder.
+std::shared_ptr<Source> makeMediaSource(const std::filesystem::path& path, const Broadcast& broadcast);
+
+} // namespace jungle::ui

@@ -9,6 +9,24 @@
 HWY_BEFORE_NAMESPACE();
 namespace jungle::HWY_NAMESPACE {
 
+/// Adds `Depth` taps that are a vector apart. They meet the same vectors of input, each for the next sum
+/// along, and an unaligned load costs more than a multiplication.
+template <std::size_t Depth, std::size_t Count, class D>
+HWY_INLINE void addTaps(D d, const float* in, const float* taps, hn::Vec<D> (&sums)[Count]) {
+    hn::Vec<D> weights[Depth];
+#pragma GCC unroll 3
+    for (std::size_t t = 0; t < Depth; ++t)
+        weights[t] = Set(d, taps[t * Lanes(d)]);
+#pragma GCC unroll 10
+    for (std::size_t v = 0; v < Count + Depth - 1; ++v) {
+        const auto samples = LoadU(d, in + v * Lanes(d));
+#pragma GCC unroll 3
+        for (std::size_t t = 0; t < Depth; ++t)
+            if (v >= t && v - t < Count)
+                sums[v - t] = MulAdd(weights[t], samples, sums[v - t]);
+    }
+}
+
 /// `Count` vectors of outputs at once: enough independent sums to hide the multiplier's latency.
 template <std::size_t Count, class D>
 HWY_INLINE void correlateVectors(D d, const float* in, ConstSamples taps, float* out) {
@@ -16,11 +34,15 @@ HWY_INLINE void correlateVectors(D d, const float* in, ConstSamples taps, float*
 #pragma GCC unroll 8
     for (auto& sum : sums)
         sum = Zero(d);
-    for (std::size_t k = 0; k < taps.size(); ++k) {
-        const auto tap = Set(d, taps[k]);
-#pragma GCC unroll 8
-        for (std::size_t v = 0; v < Count; ++v)
-            sums[v] = MulAdd(tap, LoadU(d, in + k + v * Lanes(d)), sums[v]);
+    const std::size_t lanes = Lanes(d);
+    for (std::size_t lane = 0; lane < HWY_MIN(lanes, taps.size()); ++lane) {
+        std::size_t k = lane;
+        for (; k + 2 * lanes < taps.size(); k += 3 * lanes)
+            addTaps<3>(d, in + k, &taps[k], sums);
+        if (k + lanes < taps.size())
+            addTaps<2>(d, in + k, &taps[k], sums);
+        else if (k < taps.size())
+            addTaps<1>(d, in + k, &taps[k], sums);
     }
 #pragma GCC unroll 8
     for (std::size_t v = 0; v < Count; ++v)

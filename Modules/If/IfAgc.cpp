@@ -1,3 +1,4 @@
+#include "Dsp/Convolution.h"
 #include "Dsp/History.h"
 #include "Dsp/Phasors.h"
 #include "Dsp/SyncLevels.h"
@@ -29,6 +30,8 @@ public:
     void prepare(const Setup& setup) override {
         spacing_ = std::max<std::size_t>(1, std::size_t(std::lround(SyncLevels::probeSpacing * setup.rate)));
         envelope_.prepare(spacing_, setup.maxBlock);
+        box_.assign(spacing_, 1 / float(spacing_));
+        means_.resize(setup.maxBlock);
         levels_ = {};
         peak_ = SteadyLevel(slowestGain);
         gain_ = 1;
@@ -46,13 +49,12 @@ public:
             kernel::fill(rf_, piece.of(rfAgc.samples()));
             done = end;
         };
-        const float toVideo = (modulation.positive() ? 1.0F : -1.0F) / float(spacing_);
+        kernel::correlate(window, box_, {means_.data(), count});
+        const float toVideo = modulation.positive() ? 1.0F : -1.0F;
         for (; next_ < count; next_ += spacing_) {
-            float sum = 0;
-            for (const float sample : window.subspan(next_, spacing_))
-                sum += sample;
-            levels_.add(sum * toVideo);
-            mean_ += std::isfinite(sum) ? sum : 0;
+            const float probe = means_[next_];
+            levels_.add(probe * toVideo);
+            mean_ += std::isfinite(probe) ? probe : 0;
             if (++probes_ % probesPerStep == 0) {
                 amplifyUpTo(next_);
                 adjust();
@@ -75,7 +77,7 @@ private:
 
     void adjust() {
         // A bare carrier has no sync to key on, and is taken as the peak.
-        const double mean = std::exchange(mean_, 0) / double(probesPerStep * spacing_);
+        const double mean = std::exchange(mean_, 0) / double(probesPerStep);
         const bool keyed = levels_.depth() > 0.02 * mean && levels_.tip() != 0;
         const double keyedPeak =
             modulation.positive() ? (levels_.tip() + levels_.depth()) / modulation.blanking() : -levels_.tip();
@@ -89,6 +91,7 @@ private:
     }
 
     History envelope_;
+    std::vector<float> box_, means_;
     SyncLevels levels_;
     SteadyLevel peak_{slowestGain};
     std::size_t spacing_ = 1, next_ = 0, probes_ = 0;

@@ -14,6 +14,14 @@ double energy(ConstIqSamples signal) {
     return double(kernel::dot(signal.re, signal.re)) + kernel::dot(signal.im, signal.im);
 }
 
+Hertz meanFrequency(ConstIqSamples signal, Hertz rate) {
+    std::complex<double> turn;
+    for (std::size_t i = 1; i < signal.size(); ++i)
+        turn += std::complex<double>(signal.re[i], signal.im[i]) *
+                std::complex<double>(signal.re[i - 1], -signal.im[i - 1]);
+    return rate * (std::arg(turn) / twoPi);
+}
+
 } // namespace
 
 PowerSpectrum::PowerSpectrum(ConstIqSamples signal, Hertz rate)
@@ -107,10 +115,7 @@ std::vector<float> Channel::envelope() const {
 }
 
 Hertz Channel::offset() const {
-    std::complex<double> turn;
-    for (std::size_t i = 1; i < re.size(); ++i)
-        turn += std::complex<double>(re[i], im[i]) * std::complex<double>(re[i - 1], -im[i - 1]);
-    return rate * (std::arg(turn) / twoPi);
+    return meanFrequency({re, im}, rate);
 }
 
 WithoutDc::WithoutDc(ConstIqSamples signal) : re(signal.re.size()), im(signal.im.size()) {
@@ -118,18 +123,29 @@ WithoutDc::WithoutDc(ConstIqSamples signal) : re(signal.re.size()), im(signal.im
     kernel::scale(signal.im, 1, -kernel::sum(signal.im) / float(re.size()), im);
 }
 
+Hertz pinpointCarrier(ConstIqSamples signal, Hertz rate, Hertz near) {
+    // Unlike sidebands pull the first estimate aside; the second is made without them.
+    const Channel wide(signal, rate, near, 40.0_kHz);
+    const Hertz rough = wide.offset();
+    return near + rough + Channel({wide.re, wide.im}, wide.rate, rough, 4.0_kHz).offset();
+}
+
 bool holdsCarrierAtZero(ConstIqSamples signal, Hertz rate) {
-    // Less its mean, such a carrier leaves two like sidebands; one that is only near leaves itself.
-    Channel channel(signal, rate, Hertz{}, 40.0_kHz);
+    const Channel channel(signal, rate, Hertz{}, 40.0_kHz);
     constexpr std::size_t settling = 16;
     if (channel.re.size() < 2 * settling)
         return true;
-    const ConstIqSamples whole = IqSamples{channel.re, channel.im}.subspan(settling, channel.re.size() - settling);
-    WithoutDc rest(whole);
-    const bool modulated = energy(rest.signal()) > 0.003 * energy(whole);
-    channel.re = std::move(rest.re);
-    channel.im = std::move(rest.im);
-    return modulated && std::abs(channel.offset() / nearZero) < 1;
+    const ConstIqSamples whole =
+        ConstIqSamples{channel.re, channel.im}.subspan(settling, channel.re.size() - settling);
+    const WithoutDc rest(whole);
+    const double modulation = energy(rest.signal());
+    if (modulation < 0.003 * energy(whole))
+        return false;
+    // Less its mean, a carrier at 0 Hz moves to and fro along a line. One that is only near goes round.
+    const double alongALine = std::hypot(kernel::dot(rest.re, rest.re) - kernel::dot(rest.im, rest.im),
+                                         2 * kernel::dot(rest.re, rest.im));
+    return alongALine > 0.3 * modulation ||
+           std::abs(pinpointCarrier(rest.signal(), channel.rate, Hertz{}) / nearZero) < 1;
 }
 
 Hertz middleOfSweep(ConstIqSamples signal, Hertz rate) {

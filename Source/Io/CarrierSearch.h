@@ -47,6 +47,9 @@ struct WithoutDc {
     std::vector<float> re, im;
 };
 
+/// The frequency of a vision carrier that is within 40 kHz of `near`.
+Hertz pinpointCarrier(ConstIqSamples signal, Hertz rate, Hertz near);
+
 /// True if the line at 0 Hz is a modulated carrier, and not only a receiver's DC spike.
 bool holdsCarrierAtZero(ConstIqSamples signal, Hertz rate);
 

@@ -4,6 +4,7 @@
 #include "Dsp/Phasors.h"
 #include "Dsp/Standards.h"
 #include "Io/CarrierSearch.h"
+#include "Io/GhostSearch.h"
 #include "Io/SyncSurvey.h"
 #include "Node/Spelling.h"
 
@@ -170,7 +171,7 @@ private:
     };
 
     std::optional<Station> examine(const PowerSpectrum& spectrum, Hertz near) const {
-        const Hertz carrier = near + Channel(firstOf(signal_, 10.0_ms, rate_), rate_, near, 40.0_kHz).offset();
+        const Hertz carrier = pinpointCarrier(firstOf(signal_, 10.0_ms, rate_), rate_, near);
         const Channel channel(signal_, rate_, carrier, 0.65_MHz);
         const auto survey = surveySync(channel.envelope(), channel.rate);
         if (!survey || survey->depth < 0.05 * survey->blanking)
@@ -205,17 +206,27 @@ private:
         result_.swapped = station.side < 0;
         set("carrier", station.carrier.value);
         set("swap", result_.swapped);
-        set("block-dc", std::abs(station.carrier / nearZero) > 1);
+        set("block-dc", (withoutDc_ || !complex_) && std::abs(station.carrier / nearZero) > 1);
         result_.variables["modulation"] = positive ? "positive" : "negative";
         // System L fixes blanking against the peak of the carrier, and leaves the sync tip loose.
         if (positive)
             set("sync-depth", std::clamp(0.3 * station.survey.depth / station.survey.blanking, 0.1, 0.3));
         result_.setSound(station.sound ? *station.sound * station.side : hints_.sound, positive);
+        if (const auto ghost = findGhost(signal_, rate_, station.carrier, positive))
+            cancel(*ghost);
         checkLineRate(station.survey);
         // A channel that wraps round the edge of the band is whole again once it is tuned, unless the
         // rate has to be raised first.
         const bool wraps = complex_ && rate_ >= 12.0_MHz && station.sound;
         checkBandwidth(wraps ? rate_ / 2 : room(station.carrier, station.side), station.survey.sixty(), true);
+    }
+
+    void cancel(const Ghost& ghost) {
+        set("ghost-level", std::min(std::abs(ghost.gain), 0.7));
+        set("ghost-delay", ghost.delay.value);
+        set("ghost-phase", (result_.swapped ? -1 : 1) * std::arg(ghost.gain) / radians(1));
+        result_.warnings.push_back("a ghost of " + formatNumber(std::round(100 * std::abs(ghost.gain))) + " %, " +
+                                   formatQuantity(ghost.delay.value, "s", 4) + " late, has been cancelled");
     }
 
     bool trySoundCarrier() {

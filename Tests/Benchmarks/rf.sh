@@ -1,0 +1,30 @@
+#!/bin/bash
+# The reference receiver on RF at 16 MS/s with sound, and on composite at 40 MS/s: its speed and memory on
+# two threads, and the front end's own cost on one.
+# Usage: Tests/Benchmarks/rf.sh [SECONDS]
+set -euo pipefail
+
+jungle=$(dirname "$0")/../../build/bin/jungle
+seconds=${1:-4}
+folder=$(mktemp -d)
+trap 'rm -rf "$folder"' EXIT
+
+# measure TITLE FILE RATE BYTES_PER_SAMPLE HACKTV_ARGUMENTS...
+measure() {
+    local title=$1 file=$folder/$2 rate=$3 bytes=$4
+    shift 4
+    # hacktv never stops by itself, so it ends on a broken pipe.
+    { hacktv "$@" -s "$rate" -o - test:colourbars 2>/dev/null || true; } |
+        head -c $((seconds * rate * bytes)) >"$file"
+    local decode=("$jungle" decode "$file" --rate "$rate" --video-format y4m -o - -o "$folder/sound.wav")
+    local front wall memory
+    front=$("${decode[@]}" --threads 1 --profile 2>&1 >/dev/null | awk '$2 ~ /^front\./ { sum += $1 } END { print sum }')
+    read -r wall memory < <(/usr/bin/time -f '%e %M' "${decode[@]}" --threads 2 2>&1 >/dev/null | tail -1)
+    awk -v title="$title" -v seconds="$seconds" -v wall="$wall" -v memory="$memory" -v front="$front" \
+        'BEGIN { printf "%-22s %12.2f %8.0f %28.1f\n", title, seconds / wall, memory / 1024, front }'
+    rm "$file"
+}
+
+printf '%-22s %12s %8s %28s\n' signal 'x real time' MB 'front end, ns for each sample'
+measure 'RF PAL, 16 MS/s' rf.cs16 16000000 4 -m i --filter
+measure 'Composite, 40 MS/s' composite.s16 40000000 2 -m pal

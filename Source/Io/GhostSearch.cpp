@@ -4,7 +4,7 @@
 #include "Dsp/Convolution.h"
 #include "Dsp/FilterDesign.h"
 #include "Dsp/Phasors.h"
-#include "Io/CarrierSearch.h"
+#include "Engine/Bench.h"
 
 namespace jungle {
 namespace {
@@ -135,13 +135,21 @@ std::optional<Ghost> findGhost(ConstIqSamples signal, Hertz rate, Hertz carrier,
     const auto after = slope.fit(best + 1);
     // A filter rings as much before an edge as after it, and an echo only follows.
     if (peak.strength < std::max({0.02, 5 * strengths[strengths.size() / 2], 1.5 * slope.fit(-best).strength}) ||
-        before.strength >= peak.strength || std::abs(peak.gain) > 0.7)
+        before.strength >= peak.strength || std::abs(peak.gain) > 0.65)
         return std::nullopt;
     const double shift =
         (after.strength - before.strength) / (2 * (2 * peak.strength - after.strength - before.strength));
     return Ghost{(double(best) + shift) / channel.rate,
                  peak.gain + shift * (after.gain - before.gain) / 2.0 +
                      shift * shift * (after.gain + before.gain - 2.0 * peak.gain) / 2.0};
+}
+
+void cancel(const Ghost& ghost, Channel& channel) {
+    Bench bench("ghost-canceller", channel.rate);
+    bench.set("level", std::abs(ghost.gain)).set("delay", ghost.delay.value);
+    bench.set("phase", std::arg(ghost.gain) / radians(1)).feed("in", {channel.re, channel.im}).run();
+    channel.re = bench.out("out", 0);
+    channel.im = bench.out("out", 1);
 }
 
 } // namespace jungle

@@ -206,14 +206,17 @@ private:
         result_.swapped = station.side < 0;
         set("carrier", station.carrier.value);
         set("swap", result_.swapped);
-        set("block-dc", (withoutDc_ || !complex_) && std::abs(station.carrier / nearZero) > 1);
+        set("block-dc", std::abs(station.carrier / nearZero) > 1);
         result_.variables["modulation"] = positive ? "positive" : "negative";
+        const auto ghost = findGhost(signal_, rate_, station.carrier, positive);
+        if (ghost)
+            setGhost(*ghost);
         // System L fixes blanking against the peak of the carrier, and leaves the sync tip loose.
-        if (positive)
-            set("sync-depth", std::clamp(0.3 * station.survey.depth / station.survey.blanking, 0.1, 0.3));
+        if (positive) {
+            const SyncSurvey levels = ghost ? surveyWithout(*ghost, station) : station.survey;
+            set("sync-depth", std::clamp(0.3 * levels.depth / levels.blanking, 0.1, 0.3));
+        }
         result_.setSound(station.sound ? *station.sound * station.side : hints_.sound, positive);
-        if (const auto ghost = findGhost(signal_, rate_, station.carrier, positive))
-            cancel(*ghost);
         checkLineRate(station.survey);
         // A channel that wraps round the edge of the band is whole again once it is tuned, unless the
         // rate has to be raised first.
@@ -221,8 +224,15 @@ private:
         checkBandwidth(wraps ? rate_ / 2 : room(station.carrier, station.side), station.survey.sixty(), true);
     }
 
-    void cancel(const Ghost& ghost) {
-        set("ghost-level", std::min(std::abs(ghost.gain), 0.7));
+    SyncSurvey surveyWithout(const Ghost& ghost, const Station& station) const {
+        Channel wide(signal_, rate_, station.carrier, 4.0_MHz);
+        cancel(ghost, wide);
+        const Channel channel({wide.re, wide.im}, wide.rate, Hertz{}, 0.65_MHz);
+        return surveySync(channel.envelope(), channel.rate).value_or(station.survey);
+    }
+
+    void setGhost(const Ghost& ghost) {
+        set("ghost-level", std::abs(ghost.gain));
         set("ghost-delay", ghost.delay.value);
         set("ghost-phase", (result_.swapped ? -1 : 1) * std::arg(ghost.gain) / radians(1));
         result_.warnings.push_back("a ghost of " + formatNumber(std::round(100 * std::abs(ghost.gain))) + " %, " +

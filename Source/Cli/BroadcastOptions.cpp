@@ -24,7 +24,8 @@ std::vector<Option> broadcastOptions() {
                {"--carrier", "HZ", "Where the carrier goes"},
                {"--sound", "HZ", "Sound spacing; by default the system's"},
                {"--positive", "", "Positive vision and AM sound, as in system L"},
-               {"--progressive", "", "240p or 288p, as a console sends"}} +
+               {"--progressive", "", "240p or 288p, as a console sends"},
+               {"--stretch", "", "Make a picture fill the screen, whatever its shape"}} +
            faults();
 }
 
@@ -42,6 +43,10 @@ Broadcast broadcastFrom(const Arguments& arguments, System system, SignalKind si
     broadcast.carrier = hints.carrier.value_or(Hertz{});
     broadcast.sound = hints.sound;
     return broadcast;
+}
+
+Fitting fittingFrom(const Arguments& arguments) {
+    return {arguments.has("--progressive"), arguments.has("--stretch")};
 }
 
 } // namespace jungle::cli

@@ -33,6 +33,11 @@ Netlist studioFor(const Arguments& arguments, const Broadcast& broadcast, Hertz 
         if (const auto text = arguments.text(key))
             at(key, [&, where = address] { studio.set(where, *text); });
     }
+    if (const auto deviation = arguments.number("--deviation", 0, 1e9, "Hz")) {
+        if (broadcast.signal == SignalKind::cvbs)
+            throw UsageError("--deviation needs a carrier; add --signal am, fm or sif");
+        at("--deviation", [&] { studio.set("modulator.deviation", *deviation); });
+    }
     for (const std::string& setting : arguments.all("--set")) {
         const auto pair = splitAssignment("--set", setting);
         at("--set", [&] { studio.set(pair.first, pair.second); });
@@ -55,7 +60,7 @@ int generate(const Arguments& arguments) {
     std::optional<Media> media;
     if (const auto picture = arguments.text("picture")) {
         refuseToOverwrite(path, {*picture});
-        media.emplace(*picture);
+        media.emplace(*picture, fittingFrom(arguments));
     }
     const ScanStandard& scan = describe(broadcast.system).scan;
     const auto frames = arguments.whole("--frames", 1, 1L << 40U);
@@ -113,6 +118,7 @@ const VerbRegistration registration{
          {"--seconds", "S", "How long; by default 1, or all of a video"},
          {"--tone", "HZ", "By default 1k"},
          {"--tone-level", "LEVEL", "Of full deviation; by default 0.5"},
+         {"--deviation", "HZ", "Of the sound at full scale; with --signal fm, of the vision for 1 V"},
          {"--set", "NAME=VALUE",
           "A parameter of the sync, pattern, encoder, modulator or a fault, such as ghost.delay=3us",
           Option::Count::repeatable}} +

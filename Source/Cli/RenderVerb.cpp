@@ -1,6 +1,7 @@
 #include "Cli/BroadcastOptions.h"
 #include "Cli/Options.h"
 #include "Cli/Receiver.h"
+#include "Io/ColourCube.h"
 #include "Io/Interrupt.h"
 #include "Io/Media.h"
 #include "Io/Report.h"
@@ -27,11 +28,15 @@ int render(const Arguments& arguments) {
     EngineOptions options = engineFrom(arguments);
     Receiver receiver(arguments, arguments.text("--preset").value_or("reference"));
     applyTubeOptions(arguments, receiver.netlist);
-    Media media(path);
+    if (arguments.has("--hold-still"))
+        holdStill(receiver.netlist);
+    Media media(path, fittingFrom(arguments));
     const bool fifty = media.still() ? !arguments.has("--progressive")
                                      : std::abs(std::remainder(media.frameRate().value, 25)) < 1.5;
-    const Broadcast broadcast =
-        broadcastFrom(arguments, systemThatSuits(receiver.netlist, fifty), SignalKind::cvbs);
+    const Broadcast broadcast = broadcastFrom(
+        arguments,
+        systemThatSuits(receiver.netlist, receiver.chip ? receiver.chip->systems : std::vector<System>{}, fifty),
+        SignalKind::cvbs);
     catchInterrupts();
     Outputs::Options files = outputsFrom(arguments, {path});
     if (files.paths.empty())
@@ -74,7 +79,8 @@ const VerbRegistration registration{
     {"render", "Send a picture or video through an encoder, a receiver and its screen",
      std::vector<Option>{{"picture", "FILE", "Anything that FFmpeg reads", Option::Count::required},
                          {"--scan-lines", "PERCENT", "Show the tube's beam; needs a --size above the standard's"},
-                         {"--mask", "KIND", "Show the tube's grille, slot or dots; likewise"}} +
+                         {"--mask", "KIND", "Show the tube's grille, slot or dots; likewise"},
+                         {"--hold-still", "", "Rest black stretch, DC transmission, ABL and ACL, as lut does"}} +
          pictureOptions() + Receiver::options() + broadcastOptions() + engineOptions(),
      render}};
 

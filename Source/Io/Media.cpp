@@ -5,6 +5,7 @@
 #include "Io/Outputs.h"
 
 extern "C" {
+#include <libavutil/display.h>
 #include <libavutil/opt.h>
 #include <libswresample/swresample.h>
 }
@@ -59,6 +60,16 @@ public:
         return Seconds{double(frame.best_effort_timestamp) * av_q2d(stream->time_base) - start};
     }
 
+    /// Clockwise, to stand upright what a camera took on its side.
+    int quarterTurnsOf(const AVFrame& frame) const {
+        const AVFrameSideData* own = av_frame_get_side_data(&frame, AV_FRAME_DATA_DISPLAYMATRIX);
+        const std::uint8_t* matrix =
+            own != nullptr ? own->data : av_stream_get_side_data(stream, AV_PKT_DATA_DISPLAYMATRIX, nullptr);
+        const double degrees =
+            matrix == nullptr ? 0 : av_display_rotation_get(reinterpret_cast<const std::int32_t*>(matrix));
+        return std::isfinite(degrees) ? int(std::lround(4 - degrees / 90)) % 4 : 0;
+    }
+
     const AVStream* stream = nullptr;
 
 private:
@@ -67,47 +78,109 @@ private:
     av::Owned<AVPacket> packet_{av_packet_alloc()};
 };
 
-void fit(const AVFrame& from, Frame& to, double screenAspect, av::Owned<SwsContext>& scaler) {
-    constexpr double pictureWidth = 704;
-    const double pixelAspect = from.sample_aspect_ratio.num > 0 ? av_q2d(from.sample_aspect_ratio) : 1;
-    const double wider = pixelAspect * from.width / from.height / screenAspect;
-    const int width = std::max(2, int(std::lround(pictureWidth * std::min(1.0, wider) / 2)) * 2);
-    const int height = std::max(2, int(std::lround(to.height / std::max(1.0, wider) / 2)) * 2);
-    scaler.reset(sws_getCachedContext(
-        scaler.release(), from.width, from.height, AVPixelFormat(from.format), width, height, AV_PIX_FMT_RGB48,
-        SWS_BICUBIC | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP, nullptr, nullptr, nullptr));
-    if (!scaler)
-        throw Error("a picture of this size and pixel format cannot be scaled");
-    if (from.colorspace == AVCOL_SPC_BT709 || from.color_range == AVCOL_RANGE_JPEG) {
-        const int* matrix = sws_getCoefficients(from.colorspace == AVCOL_SPC_BT709 ? SWS_CS_ITU709 : SWS_CS_ITU601);
-        sws_setColorspaceDetails(scaler.get(), matrix, int(from.color_range == AVCOL_RANGE_JPEG), matrix, 1, 0,
-                                 1 << 16, 1 << 16);
+/// Scales pictures into a BT.601 window, upright and on black.
+class Fitter {
+public:
+    explicit Fitter(Fitting fitting) : fitting_(fitting) {}
+
+    void fit(const AVFrame& from, int quarterTurns, double screenAspect, Frame& to) {
+        const bool sideways = quarterTurns % 2 != 0;
+        const double shape =
+            (from.sample_aspect_ratio.num > 0 ? av_q2d(from.sample_aspect_ratio) : 1) * from.width / from.height;
+        const Size size = sizeFor((sideways ? 1 / shape : shape) / screenAspect,
+                                  sideways ? from.width : from.height, to.height / rowsPerLine());
+        scale(from, sideways ? Size{size.height, size.width} : size);
+        place(size, quarterTurns, to);
     }
-    to.store.assign(std::size_t(to.width) * (to.height + 1) * 3, 0);
-    auto* corner =
-        reinterpret_cast<std::uint8_t*>(&to.row((to.height - height) / 2)[3 * std::size_t(to.width - width) / 2]);
-    sws_scale(scaler.get(), from.data, from.linesize, 0, from.height, std::array<std::uint8_t*, 4>{corner}.data(),
-              std::array<int, 4>{to.width * 6}.data());
-}
+
+private:
+    struct Size {
+        int width, height;
+    };
+
+    /// The screen shows this many of the window's 720 samples.
+    static constexpr double screenWidth = 704;
+
+    int rowsPerLine() const { return fitting_.progressive ? 2 : 1; }
+
+    /// `wider` is the picture's shape over the screen's.
+    Size sizeFor(double wider, int rows, int lines) const {
+        const auto even = [](double length) { return std::max(2, int(std::lround(length / 2)) * 2); };
+        // Rows that nearly fill the raster are left as they are: a console's stay sharp, and fields stay apart.
+        const double ownWidth = fitting_.stretch ? screenWidth : screenWidth * wider * rows / lines;
+        const bool nearlyFills = rows == lines || (fitting_.progressive && rows < lines && 3 * rows >= 2 * lines);
+        if (nearlyFills && even(ownWidth) <= bt601Width)
+            return {even(ownWidth), rows};
+        if (fitting_.stretch)
+            return {even(screenWidth), lines};
+        return {even(screenWidth * std::min(1.0, wider)), even(lines / std::max(1.0, wider))};
+    }
+
+    void scale(const AVFrame& from, Size size) {
+        const int method = fitting_.progressive ? SWS_AREA : SWS_BICUBIC;
+        scaler_.reset(sws_getCachedContext(scaler_.release(), from.width, from.height, AVPixelFormat(from.format),
+                                           size.width, size.height, AV_PIX_FMT_RGBA64,
+                                           method | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP,
+                                           nullptr, nullptr, nullptr));
+        if (!scaler_)
+            throw Error("a picture of this size and pixel format cannot be scaled");
+        if (from.colorspace == AVCOL_SPC_BT709 || from.color_range == AVCOL_RANGE_JPEG) {
+            const int* matrix =
+                sws_getCoefficients(from.colorspace == AVCOL_SPC_BT709 ? SWS_CS_ITU709 : SWS_CS_ITU601);
+            sws_setColorspaceDetails(scaler_.get(), matrix, int(from.color_range == AVCOL_RANGE_JPEG), matrix, 1, 0,
+                                     1 << 16, 1 << 16);
+        }
+        // The scaler may write a little past the last row.
+        scaled_.resize(std::size_t(size.width) * size.height + 64);
+        sws_scale(scaler_.get(), from.data, from.linesize, 0, from.height,
+                  std::array<std::uint8_t*, 4>{reinterpret_cast<std::uint8_t*>(scaled_.data())}.data(),
+                  std::array<int, 4>{size.width * int(sizeof(Pixel))}.data());
+    }
+
+    void place(Size size, int quarterTurns, Frame& to) const {
+        const auto [w, h] = size;
+        // For each turn: the pixel that goes top left, and the steps to its right and down.
+        const std::array<std::array<int, 3>, 4> walks{
+            {{0, 1, w}, {(w - 1) * h, -h, 1}, {w * h - 1, -1, -w}, {h - 1, h, -1}}};
+        const auto [corner, right, down] = walks[std::size_t(quarterTurns)];
+        const int top = (to.height - h * rowsPerLine()) / 4 * 2;
+        to.store.assign(std::size_t(to.width) * to.height * 3, 0);
+        for (int y = 0; y < h * rowsPerLine(); ++y) {
+            const auto row = to.row(top + y).subspan(std::size_t(to.width - w) / 2 * 3);
+            const int first = corner + y / rowsPerLine() * down;
+            for (int x = 0; x < w; ++x) {
+                const Pixel& pixel = scaled_[first + x * right];
+                for (int c = 0; c < 3; ++c)
+                    row[3 * x + c] = std::uint16_t(std::uint32_t(pixel[c]) * pixel[3] / 65535);
+            }
+        }
+    }
+
+    using Pixel = std::array<std::uint16_t, 4>;
+
+    Fitting fitting_;
+    av::Owned<SwsContext> scaler_;
+    std::vector<Pixel> scaled_;
+};
 
 } // namespace
 
 struct Media::State {
-    explicit State(const std::filesystem::path& path)
-        : video(path, AVMEDIA_TYPE_VIDEO), audio(path, AVMEDIA_TYPE_AUDIO) {}
+    State(const std::filesystem::path& path, Fitting fitting)
+        : video(path, AVMEDIA_TYPE_VIDEO), audio(path, AVMEDIA_TYPE_AUDIO), fitter(fitting) {}
 
     Decoder video, audio;
     av::Owned<AVFrame> showing, coming;
     Seconds showingFrom;
     bool still = false, fitted = false;
     Frame picture;
-    av::Owned<SwsContext> scaler;
+    Fitter fitter;
     std::unique_ptr<SwrContext, void (*)(SwrContext*)> converter{nullptr,
                                                                  [](SwrContext* context) { swr_free(&context); }};
     std::deque<float> sound;
 };
 
-Media::Media(const std::filesystem::path& path) : state_(std::make_unique<State>(path)) {
+Media::Media(const std::filesystem::path& path, Fitting fitting) : state_(std::make_unique<State>(path, fitting)) {
     state_->showing = state_->video.next();
     if (!state_->showing)
         throw Error(path.string() + " holds no picture that can be read");
@@ -143,7 +216,7 @@ const Frame& Media::pictureAt(Seconds time, int height, double screenAspect) {
     if (!s.fitted || s.picture.height != height) {
         s.picture.width = bt601Width;
         s.picture.height = height;
-        fit(*s.showing, s.picture, screenAspect, s.scaler);
+        s.fitter.fit(*s.showing, s.video.quarterTurnsOf(*s.showing), screenAspect, s.picture);
         s.fitted = true;
     }
     return s.picture;

@@ -7,10 +7,16 @@
 
 namespace jungle {
 
+/// How a picture is laid on the raster.
+struct Fitting {
+    bool progressive = false; ///< For 240p or 288p: a picture of about that height goes row for line.
+    bool stretch = false;     ///< Fill the screen, and lose the shape.
+};
+
 /// A picture or a video with its sound: anything that FFmpeg's libraries read. Time only goes forward.
 class Media {
 public:
-    explicit Media(const std::filesystem::path& path);
+    explicit Media(const std::filesystem::path& path, Fitting fitting = {});
     ~Media();
 
     bool still() const;

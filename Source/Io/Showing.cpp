@@ -1,23 +1,52 @@
 #include "Io/Showing.h"
 
+#include "Engine/Bench.h"
 #include "Node/Error.h"
 
 namespace jungle {
+namespace {
 
-System systemThatSuits(const Netlist& receiver, bool fifty) {
-    const auto ident = std::ranges::find(receiver.parts(), &nodeType("system-ident"), &Netlist::Part::type);
-    const auto setting = [&](std::string_view name) {
-        return ident->values[receiver.parameter(ident->path + "." + std::string(name)).index];
-    };
-    const System first = fifty ? System::pal : System::ntsc;
-    if (ident == receiver.parts().end())
-        return first;
-    if (setting("system") != 0)
-        return System(int(setting("system")));
-    for (const System system : {first, System::ntsc, System::pal, System::secam, System::palM, System::palN})
-        if (setting(describe(system).name) != 0)
-            return system;
-    return first;
+/// The setting of the first node of a type, as it would be typed; empty if there is no such node.
+std::string settingOf(const Netlist& netlist, std::string_view type, std::string_view name) {
+    const auto part = std::ranges::find(netlist.parts(), &nodeType(type), &Netlist::Part::type);
+    if (part == netlist.parts().end())
+        return {};
+    const std::size_t index = netlist.parameter(part->path + "." + std::string(name)).index;
+    return part->declaration().parameters[index].format(part->values[index]);
+}
+
+/// Asks a copy of the patch's crystal switch.
+bool hasCrystalFor(const Netlist& receiver, System system) {
+    const NodeType& type = nodeType("crystal-switch");
+    const auto part = std::ranges::find(receiver.parts(), &type, &Netlist::Part::type);
+    if (part == receiver.parts().end())
+        return true;
+    Bench bench(type.name, 1.0_kHz);
+    for (std::size_t i = 0; i < part->values.size(); ++i)
+        bench.set(type.declaration.parameters[i].name, part->values[i]);
+    return bench.hold("system", float(system)).run().readout("system") == double(system);
+}
+
+bool decodes(const Netlist& receiver, const TvSystem& system) {
+    const std::string forced = settingOf(receiver, "system-ident", "system");
+    if (!forced.empty() && forced != "auto")
+        return forced == system.name;
+    const bool barred = system.id != System::ntscJ && settingOf(receiver, "system-ident", system.name) == "off";
+    const bool rolls =
+        settingOf(receiver, "field-countdown", "standard") == (&system.scan == &scan625 ? "60" : "50");
+    return !barred && !rolls && hasCrystalFor(receiver, system.id);
+}
+
+} // namespace
+
+System systemThatSuits(const Netlist& receiver, std::span<const System> offered, bool fifty) {
+    std::vector<System> systems{System::pal,  System::ntsc,  System::secam,   System::palM,
+                                System::palN, System::pal60, System::ntsc443, System::ntscJ};
+    std::ranges::stable_partition(systems,
+                                  [&](System each) { return (&describe(each).scan == &scan625) == fifty; });
+    std::ranges::stable_partition(systems, [&](System each) { return decodes(receiver, describe(each)); });
+    std::ranges::stable_partition(systems, [&](System each) { return std::ranges::count(offered, each) > 0; });
+    return systems.front();
 }
 
 Showing::Showing(Netlist receiver, const Broadcast& broadcast, PictureSettings picture)
@@ -34,11 +63,7 @@ Showing::Showing(Netlist receiver, const Broadcast& broadcast, PictureSettings p
 }
 
 double Showing::screenAspect() const {
-    const Netlist::Part* screen = netlist_.find(screenOf(netlist_));
-    if (screen == nullptr || screen->type->name != "tube")
-        return 4.0 / 3;
-    const std::size_t aspect = netlist_.parameter(screen->path + ".aspect").index;
-    return screen->declaration().parameters[aspect].format(screen->values[aspect]) == "16:9" ? 16.0 / 9 : 4.0 / 3;
+    return settingOf(netlist_, "tube", "aspect") == "16:9" ? 16.0 / 9 : 4.0 / 3;
 }
 
 Engine& Showing::start(EngineOptions options, const Frame& picture) {

@@ -5,8 +5,9 @@
 
 namespace jungle {
 
-/// A system that the patch's `system-ident` accepts, at the given field rate if it has one.
-System systemThatSuits(const Netlist& receiver, bool fifty);
+/// One of `offered` (any, if that is empty) that the patch is set to decode, at 50 or 60 fields a second as
+/// `fifty` asks if there is a choice.
+System systemThatSuits(const Netlist& receiver, std::span<const System> offered, bool fifty);
 
 /// Pictures on their way through a studio and a receiver, in one engine.
 class Showing {

@@ -1,0 +1,46 @@
+#include "Cli/Options.h"
+#include "Cli/Receiver.h"
+#include "Io/ColourCube.h"
+#include "Io/Showing.h"
+#include "Node/Error.h"
+
+#include <iostream>
+
+namespace jungle::cli {
+namespace {
+
+int lut(const Arguments& arguments) {
+    const std::string preset = *arguments.text("chip");
+    const std::string path = arguments.text("--output").value_or("-");
+    const auto points = int(arguments.whole("--points", 2, 65).value_or(33));
+    Receiver receiver(arguments, preset);
+    if (receiver.chip) {
+        receiver.chip->apply(receiver.programme->finalRegisters(), receiver.netlist);
+        receiver.applyParameters(receiver.netlist);
+    }
+    refuseToOverwrite(path, outputsFrom(arguments, {preset}).inputs);
+    const Broadcast broadcast{systemFrom(arguments).value_or(
+        systemThatSuits(receiver.netlist, receiver.chip ? receiver.chip->systems : std::vector<System>{}, true))};
+    const std::string title =
+        std::filesystem::path(preset).stem().string() + ", " + std::string(describe(broadcast.system).name);
+
+    std::optional<Progress> progress(std::in_place);
+    const ColourCube cube = measureColours(receiver.netlist, broadcast, points, engineFrom(arguments),
+                                           [&](Seconds time, double done) { progress->show(time, done); });
+    progress.reset();
+    writeText(path, cube.text(title));
+    std::cerr << title << ", " << cube.colours.size() << " colours\n";
+    return 0;
+}
+
+const VerbRegistration registration{
+    {"lut", "Write the colour rendering of a chip, its registers and its tube as a .cube file",
+     std::vector<Option>{{"chip", "CHIP", "A preset or a patch file", Option::Count::required},
+                         {"-o,--output", "FILE", "By default standard output"},
+                         {"--system", "NAME", "What the colours are sent in; by default one that the chip has"},
+                         {"--points", "N", "Along each side of the cube; by default 33"}} +
+         Receiver::settingOptions() + engineOptions(),
+     lut}};
+
+} // namespace
+} // namespace jungle::cli

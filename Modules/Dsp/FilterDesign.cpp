@@ -20,6 +20,15 @@ double fromCentre(std::size_t index, std::size_t count) {
     return double(index) - double(count - 1) / 2;
 }
 
+/// liquid-dsp's takes a log-gamma for every term, which cost a receiver much of its start-up time.
+double besselI0(double x) {
+    double sum = 1;
+    double term = 1;
+    for (int k = 1; term > 1e-10 * sum; ++k)
+        sum += term *= x * x / (4.0 * k * k);
+    return sum;
+}
+
 } // namespace
 
 std::size_t tapsSpanning(Seconds length, Hertz rate) {
@@ -31,8 +40,12 @@ std::size_t tapsFor(Hertz transition, Hertz rate, double stopBandDb) {
 }
 
 void designLowPass(Samples taps, Hertz cutOff, Hertz rate, double stopBandDb, double shift) {
-    liquid_firdes_kaiser(unsigned(taps.size()), float(std::clamp(cutOff / rate, 1e-7, 0.5)), float(stopBandDb),
-                         float(-std::clamp(shift, -0.5, 0.5)), taps.data());
+    const double step = twoPi * std::clamp(cutOff / rate, 1e-7, 0.5);
+    for (std::size_t k = 0; k < taps.size(); ++k) {
+        const double angle = step * (fromCentre(k, taps.size()) - std::clamp(shift, -0.5, 0.5));
+        taps[k] = angle == 0 ? 1 : float(std::sin(angle) / angle);
+    }
+    detail::taper(taps, kaiser_beta_As(float(stopBandDb)));
     normalise(taps, Hertz{}, rate);
 }
 
@@ -61,9 +74,13 @@ void detail::addComponent(IqSamples taps, std::complex<double> gain, double cycl
 }
 
 void detail::taper(Samples taps, double beta) {
-    if (beta > 0 && taps.size() > 1)
-        for (std::size_t k = 0; k < taps.size(); ++k)
-            taps[k] *= liquid_kaiser(unsigned(k), unsigned(taps.size()), float(beta));
+    if (beta <= 0 || taps.size() < 2)
+        return;
+    const double peak = besselI0(beta);
+    for (std::size_t k = 0; k < taps.size(); ++k) {
+        const double place = fromCentre(k, taps.size()) / fromCentre(0, taps.size());
+        taps[k] *= float(besselI0(beta * std::sqrt(1 - place * place)) / peak);
+    }
 }
 
 } // namespace jungle

@@ -19,7 +19,8 @@ public:
             plane.resize(tapsSpanning(2.6_us, setup.rate));
         for (History& history : past_)
             history.prepare(taps_[0].size() - 1, setup.maxBlock);
-        cross_.resize(setup.maxBlock);
+        both_.resize(setup.maxBlock + taps_[0].size());
+        common_.resize(setup.maxBlock);
         setLatency(taps_[0].size() / 2);
     }
 
@@ -32,24 +33,29 @@ public:
         designResponse(IqSamples{taps_[0], taps_[1]}, rate(), response, 4.5);
         for (auto& plane : taps_)
             std::ranges::reverse(plane);
+        kernel::mix(taps_[1], 1, taps_[0], -1, 0, taps_[2]);
+        kernel::mix(taps_[1], 1, taps_[0], 1, 0, taps_[1]);
     }
 
+    /// Gauss's complex product, in three real filters rather than four.
     void process(std::size_t count) override {
         const std::array windows{past_[0].push(in[0]), past_[1].push(in[1])};
-        const Samples cross(cross_.data(), count);
+        const Samples both(both_.data(), windows[0].size());
+        const Samples common(common_.data(), count);
+        kernel::mix(windows[0], 1, windows[1], 1, 0, both);
+        kernel::correlate(both, taps_[0], common);
         for (std::size_t c = 0; c < 2; ++c) {
-            kernel::correlate(windows[c], taps_[0], out[c]);
-            kernel::correlate(windows[1 - c], taps_[1], cross);
-            kernel::mix(out[c], 1, cross, c == 0 ? -1 : 1, 0, out[c]);
+            kernel::correlate(windows[1 - c], taps_[1 + c], out[c]);
+            kernel::mix(common, 1, out[c], c == 0 ? -1 : 1, 0, out[c]);
         }
     }
 
     void rewind() override { std::ranges::for_each(past_, &History::clear); }
 
 private:
-    std::array<std::vector<float>, 2> taps_;
+    std::array<std::vector<float>, 3> taps_; ///< The real part; the imaginary plus it; the imaginary less it.
     std::array<History, 2> past_;
-    std::vector<float> cross_;
+    std::vector<float> both_, common_;
 };
 
 class SoundTrap final : public Stage {

@@ -1,3 +1,5 @@
+#include "Dsp/Convolution.h"
+#include "Dsp/FilterDesign.h"
 #include "Dsp/Oscillator.h"
 #include "Dsp/Resampler.h"
 #include "Node/Registry.h"
@@ -17,37 +19,64 @@ public:
     /// Two steps, because the second has to be sharp: A2's second carrier is only 242 kHz away.
     void prepare(const Setup& setup) override {
         const Hertz middle = middleRate(setup.rate);
+        stride_ = std::size_t(std::lround(setup.rate / middle));
+        constexpr std::size_t vector = 16;
+        const std::size_t width = (tapsFor(middle / 2, setup.rate, stopBandDb) + vector) / vector * vector;
+        past_.prepare(width, setup.maxBlock);
         for (std::size_t c = 0; c < 2; ++c) {
-            coarse_[c].prepare({setup.rate, middle, std::min(200.0_kHz, middle / 4), 70}, setup.maxBlock);
-            sharp_[c].prepare({middle, middle / 2, std::min(160.0_kHz, middle / 5), 70}, setup.maxBlock + 2);
-            work_[c].resize(setup.maxBlock);
+            taps_[c].assign(width, 0.0F);
+            sharp_[c].prepare({middle, middle / 2, std::min(160.0_kHz, middle / 5), stopBandDb}, setup.maxBlock);
         }
-        between_.resize(setup.maxBlock + 2);
+        for (auto& plane : work_)
+            plane.resize(setup.maxBlock);
+        rewind();
     }
 
-    void update() override { oscillator_.setFrequency(-frequency.hertz(), rate()); }
+    /// The first step is a complex band-pass, so that the mixer can follow it at the lower rate.
+    void update() override {
+        const Samples lowPass = Samples(taps_[0]).first(taps_[0].size() - 1);
+        designLowPass(lowPass, middleRate(rate()) / 2, rate(), stopBandDb);
+        for (std::size_t k = 0; k < lowPass.size(); ++k) {
+            const auto tap = 2.0 * lowPass[k] * std::polar(1.0, -twoPi * (frequency.hertz() / rate()) * double(k));
+            taps_[0][k] = float(tap.real());
+            taps_[1][k] = float(tap.imag());
+        }
+        oscillator_.setFrequency(-frequency.hertz(), middleRate(rate()));
+    }
 
     void process(std::size_t count) override {
-        oscillator_.generate(IqSamples{work_[0], work_[1]}.subspan(0, count));
-        for (std::size_t c = 0; c < 2; ++c) {
-            const Samples mixed(work_[c].data(), count);
-            kernel::multiply(in.samples(), mixed, 2, mixed);
-            produce(sharp_[c].process({between_.data(), coarse_[c].process(mixed, between_)}, out[c]));
+        const ConstSamples window = past_.push(in.samples());
+        const std::size_t made = next_ > count ? 0 : (count - next_) / stride_ + 1;
+        const IqSamples band = IqSamples{work_[0], work_[1]}.subspan(0, made);
+        const IqSamples local = IqSamples{work_[2], work_[3]}.subspan(0, made);
+        if (made > 0) {
+            kernel::correlateStrided(window.subspan(next_), taps_[0], stride_, band.re);
+            kernel::correlateStrided(window.subspan(next_), taps_[1], stride_, band.im);
         }
+        next_ = next_ + made * stride_ - count;
+        oscillator_.generate(local);
+        kernel::multiply(band, local, band);
+        sharp_[0].process(band.re, out[0]);
+        produce(sharp_[1].process(band.im, out[1]));
     }
 
     void rewind() override {
-        std::ranges::for_each(coarse_, &Resampler::clear);
+        past_.clear();
+        next_ = past_.depth() / 2 + 1;
         std::ranges::for_each(sharp_, &Resampler::clear);
     }
 
 private:
+    static constexpr double stopBandDb = 70;
     static Hertz middleRate(Hertz input) { return input / std::max(1.0, std::floor(input / 800.0_kHz)); }
 
+    History past_;
+    std::size_t stride_ = 1;
+    std::size_t next_ = 0; ///< Where in the next block's window the taps are laid first.
+    std::array<std::vector<float>, 2> taps_;
     Oscillator oscillator_;
-    std::array<Resampler, 2> coarse_, sharp_;
-    std::array<std::vector<float>, 2> work_;
-    std::vector<float> between_;
+    std::array<Resampler, 2> sharp_;
+    std::array<std::vector<float>, 4> work_;
 };
 
 const Registration<IntercarrierFilter> registration{"intercarrier-filter", Family::sound,

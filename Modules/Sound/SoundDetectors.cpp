@@ -2,6 +2,8 @@
 #include "Dsp/Tracking.h"
 #include "Node/Registry.h"
 
+#include <limits>
+
 namespace jungle {
 namespace {
 
@@ -78,8 +80,11 @@ public:
             // It stays there too while there is no carrier, or noise would roar and drag the centre away.
             strain_ += (std::abs(error) - strain_) / 128;
             const bool settled = ++sinceStart_ > 2e-4 * toHertz && following();
-            if (settled)
-                centre_ += (step - centre_) * std::max(slowest, 1 / ++count_);
+            if (settled) {
+                const double share = std::max(slowest, 3 / (++count_ + 2));
+                roughCentre_ += (step - roughCentre_) * share;
+                centre_ += (roughCentre_ - centre_) * share;
+            }
             const double hertz = settled ? (step - centre_) * toHertz : 0;
             meter_.add(hertz);
             sound[i] = float(hertz / deviation() * (sizes_[i] < knee ? sizes_[i] / knee : 1));
@@ -92,6 +97,9 @@ public:
     void rewind() override {
         meter_.prepare(rate());
         sinceStart_ = 0;
+        roughCentre_ = centre_;
+        if (count_ > 0)
+            count_ = std::numeric_limits<double>::max();
     }
 
 private:
@@ -100,7 +108,9 @@ private:
 
     DeviationMeter meter_;
     std::vector<float> sizes_;
-    double phase_ = 0, frequency_ = 0, centre_ = 0, strain_ = 0, count_ = 0, sinceStart_ = 0;
+    /// The mean frequency is smoothed twice, or the tone that was left in it would return as a thump.
+    double roughCentre_ = 0, centre_ = 0;
+    double phase_ = 0, frequency_ = 0, strain_ = 0, count_ = 0, sinceStart_ = 0;
 };
 
 class AmDetector final : public Stage {

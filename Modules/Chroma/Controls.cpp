@@ -52,9 +52,11 @@ public:
     Toggle hasPalM{*this, "pal-m-fitted", true, "The 3.575611 MHz crystal is there"};
     Toggle hasPalN{*this, "pal-n-fitted", true, "The 3.582056 MHz crystal is there"};
     Toggle hasPal{*this, "443-fitted", true, "The 4.433619 MHz crystal, which SECAM needs too, is there"};
+    Toggle secamWins{*this, "secam-wins", false, "A SECAM decoder that finds its signal overrides what is forced"};
     Readout system{*this, "system", Unit::none, "The number on the output"};
     Readout pal{*this, "pal", Unit::lamp, "The decoder is set to PAL"};
     Readout secam{*this, "secam", Unit::lamp, "The decoder is set to SECAM"};
+    Readout ntsc{*this, "ntsc", Unit::lamp, "The decoder is set to NTSC"};
     Readout high{*this, "443", Unit::lamp, "The 4.43 MHz crystal is in use"};
 
     void process(std::size_t) override {
@@ -65,6 +67,7 @@ public:
                          run.of(delayed.samples()));
             system.set(double(chosen.id));
             pal.set(chosen.coding == ColourCoding::pal);
+            ntsc.set(chosen.coding == ColourCoding::ntsc);
             secam.set(chosen.coding == ColourCoding::secam);
             high.set(crystalOf(chosen) == Crystal::pal);
         });
@@ -91,7 +94,7 @@ private:
         const auto suits = [&](const TvSystem& standard) {
             return fitted(wantedCrystal) && crystalOf(standard) == wantedCrystal && standard.coding == wantedCoding;
         };
-        if (suits(signal))
+        if (suits(signal) || (secamWins() && signal.coding == ColourCoding::secam))
             return describe(signal.id);
         const auto* other = std::ranges::find_if(tvSystems, suits);
         return other != tvSystems.end() ? *other
@@ -99,6 +102,51 @@ private:
     }
 };
 
+class StatusOutput final : public Stage {
+public:
+    enum class Fact { none, lineLock, sixty, colour, secam, highCrystal };
+
+    Input timing{*this, "timing", Signal::timing, "Holds the lock and the field rate"};
+    Input system{*this, "system", Signal::control, "From crystal-switch", Need::optional};
+    Input colour{*this, "colour", Signal::control, "From the colour killer", Need::optional};
+    Output out{*this, "out", Signal::control, "High while the fact holds"};
+    Choice<Fact> shows{
+        *this, "shows", Fact::lineLock, {"none", "line-lock", "60-hz", "colour", "secam", "4.43"}, "The fact"};
+    Parameter high{*this, "high", 5, {-12, 12}, Unit::volts, "While it holds"};
+    Parameter low{*this, "low", 0, {-12, 12}, Unit::volts, "While it does not"};
+    Readout state{*this, "state", Unit::lamp, "The output is high"};
+
+    void prepare(const Setup& setup) override { lines_.prepare(setup.rate); }
+
+    void process(std::size_t) override {
+        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+            if (span.startsLine)
+                holds_ = holds(span);
+            kernel::fill(holds_ ? high.asFloat() : low.asFloat(), span.of(out.samples()));
+        });
+        state.set(holds_);
+    }
+
+private:
+    static constexpr float linesAt56Hz = 279;
+
+    bool holds(const LineSpan& span) const {
+        const TvSystem& standard = describe(systemFrom(system.samples()[span.begin]));
+        return std::array{false,
+                          span.line.lineLocked,
+                          span.line.fieldLines < linesAt56Hz,
+                          colour.samples()[span.begin] > 0.5F,
+                          standard.coding == ColourCoding::secam,
+                          standard.coding != ColourCoding::none &&
+                              standard.subcarrier > 4.0_MHz}[std::size_t(shows())];
+    }
+
+    LineTracker lines_;
+    bool holds_ = false;
+};
+
+const Registration<StatusOutput> statusOutput{
+    "status-output", Family::chroma, "A pin that tells the set's microcontroller one fact about the signal"};
 const Registration<ColourControl> colourControl{"colour-control", Family::chroma,
                                                 "Saturation and hue, each with its trimmer"};
 const Registration<CrystalSwitch> crystalSwitch{

@@ -1,4 +1,5 @@
 #include "Dsp/Convolution.h"
+#include "Dsp/Fir.h"
 #include "Dsp/History.h"
 #include "Dsp/Phasors.h"
 #include "Dsp/SyncLevels.h"
@@ -32,6 +33,10 @@ public:
         envelope_.prepare(spacing_, setup.maxBlock);
         box_.assign(spacing_, 1 / float(spacing_));
         means_.resize(setup.maxBlock);
+        for (Fir& filter : soundFilters_) {
+            filter.prepare((spacing_ + 1) / 2, setup.maxBlock);
+            filter.design([](Samples taps) { kernel::fill(1 / float(taps.size()), taps); });
+        }
         levels_ = {};
         peak_ = SteadyLevel(slowestGain);
         gain_ = 1;
@@ -40,7 +45,10 @@ public:
 
     void process(std::size_t count) override {
         const Samples window = envelope_.extend(count);
-        kernel::magnitude(in.iq(), window.last(count));
+        // The sound carrier would swell the envelope by a tenth. The output is free until it is amplified into.
+        soundFilters_[0].process(in[0], out[0]);
+        soundFilters_[1].process(in[1], out[1]);
+        kernel::magnitude(out.iq(), window.last(count));
         std::size_t done = 0;
         const auto amplifyUpTo = [&](std::size_t end) {
             const Stretch piece{done, end};
@@ -90,6 +98,7 @@ private:
         rf_ = float(rfHigh() * std::clamp(1 - (level.get() - takeOver()) / rfSpan(), 0.0, 1.0));
     }
 
+    std::array<Fir, 2> soundFilters_;
     History envelope_;
     std::vector<float> box_, means_;
     SyncLevels levels_;

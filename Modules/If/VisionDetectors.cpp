@@ -18,6 +18,7 @@ public:
     Parameter aftCentre{*this,   "aft-centre", 4.5,
                         {0, 12}, Unit::volts,  "AFT when tuned, or unlocked; it swings from 0 to twice this"};
     Parameter aftSlope{*this, "aft-slope", 0.05, {-1, 1}, Unit::volts, "Fall for each kHz"};
+    Parameter aftShift{*this, "aft-shift", 0, {-100, 100}, Unit::volts, "Raises the curve before it is limited"};
     Readout lock{*this, "lock", Unit::lamp, "The oscillator is in phase with the carrier"};
     Readout offset{*this, "offset", Unit::hertz, "Of the carrier from 0 Hz"};
 
@@ -33,7 +34,9 @@ public:
             const std::int64_t into = (position() + std::int64_t(done)) % aftCell;
             const Stretch piece{done, std::min(count, done + std::size_t(aftCell - into))};
             if (into == 0 || position() == 0)
-                swing_ = loop_.locked() ? -aftSlope() * (loop_.meanOffset() / 1.0_kHz) : 0;
+                swing_ = loop_.locked() && aftSlope() != 0
+                             ? aftShift() - aftSlope() * (loop_.meanOffset() / 1.0_kHz)
+                             : 0;
             loop_.process(piece.of(in.iq()), {piece.of(video.samples()), piece.of(Samples(quadrature_))},
                           {bandwidth.hertz(), captureRange.hertz()});
             kernel::fill(float(aftCentre() + std::clamp(swing_, -aftCentre(), aftCentre())),

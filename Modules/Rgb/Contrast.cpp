@@ -109,7 +109,7 @@ public:
                 reduction.set(-toDecibels(gain()));
             }
             for (std::size_t c = 0; c < 3; ++c) {
-                if (carriesPicture(span.line))
+                if (carriesPicture(span.line) && span.line.lineLocked)
                     inField_ = std::max(inField_, kernel::extremes(activePart(span, {}).of(in[c])).highest);
                 kernel::scale(span.of(in[c]), float(gain()), 0, span.of(out[c]));
             }

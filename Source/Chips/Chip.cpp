@@ -7,6 +7,13 @@
 #include <charconv>
 
 namespace jungle {
+namespace {
+
+bool hasNodeOf(const Netlist& netlist, const std::string& address) {
+    return netlist.find(address.substr(0, address.rfind('.'))) != nullptr;
+}
+
+} // namespace
 
 int parseCode(std::string_view text, int highest) {
     std::string digits;
@@ -52,10 +59,17 @@ void Field::write(Registers& registers, int code) const {
     registers[subAddress] = std::uint8_t((registers[subAddress] & ~mask) | (code << bits.lowest & mask));
 }
 
+bool Control::reaches(const Netlist& netlist) const {
+    return hasNodeOf(netlist, address);
+}
+
 int StatusField::read(const Engine& engine) const {
-    if (!needs.empty() && engine.readout(needs).value_or(0) < 0.5)
+    const auto valueAt = [&](const std::string& address) {
+        return hasNodeOf(engine.netlist(), address) ? engine.readout(address).value_or(0) : 0;
+    };
+    if (!needs.empty() && valueAt(needs) < 0.5)
         return otherwise;
-    const double value = engine.readout(readout).value_or(0);
+    const double value = valueAt(readout);
     if (table.empty())
         return int((value > above) != inverted);
     return value >= 0 && value < double(table.size()) ? table[std::size_t(value)] : otherwise;
@@ -76,6 +90,17 @@ const ChipState& Chip::state(std::string_view wanted) const {
 
 const StatusField& Chip::statusField(std::string_view wanted) const {
     return status[lookUpName(wanted, namesOf(status), "status bit")];
+}
+
+void Chip::adapt(Registers& registers, std::map<std::string, std::string> facts) const {
+    constexpr double nearEnough = 0.02;
+    for (const Habit& habit : habits) {
+        const auto wanted = parseNumber(habit.value), found = parseNumber(facts[habit.fact]);
+        if (wanted && found ? std::abs(*found - *wanted) <= nearEnough * *wanted
+                            : sameName(facts[habit.fact], habit.value))
+            for (const auto& [index, code] : habit.codes)
+                fields[index].write(registers, code);
+    }
 }
 
 void Chip::receive(Registers& registers, std::span<const std::uint8_t> transfer) const {
@@ -118,7 +143,7 @@ std::string Chip::meaning(const Field& shown, const Registers& registers, const 
     if (!shown.codes.empty())
         return shown.codes[std::size_t(code)];
     const auto driven = controlsOf(shown);
-    if (driven.empty())
+    if (driven.empty() || !driven[0]->reaches(netlist))
         return std::to_string(code);
     const ParameterInfo& info = infoOf(netlist, driven[0]->address);
     const double value = info.parse(valueOf(*driven[0], registers));
@@ -129,8 +154,9 @@ std::string Chip::meaning(const Field& shown, const Registers& registers, const 
 
 void Chip::apply(const Registers& registers, Netlist& netlist) const {
     for (const Control& control : controls)
-        at("register " + fields[control.fields[0]].name,
-           [&] { netlist.set(control.address, valueOf(control, registers)); });
+        if (control.reaches(netlist))
+            at("register " + fields[control.fields[0]].name,
+               [&] { netlist.set(control.address, valueOf(control, registers)); });
 }
 
 void Chip::apply(const ChipState& recalled, Netlist& netlist) const {

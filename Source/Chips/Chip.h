@@ -46,6 +46,9 @@ struct Control {
     std::vector<std::size_t> fields;
     /// The value as typed, for each code. With several fields, their bits are joined, the first on the left.
     std::vector<std::string> values;
+
+    /// False once its node has been taken out of the patch; it is then passed over.
+    bool reaches(const Netlist& netlist) const;
 };
 
 struct StatusField {
@@ -68,6 +71,12 @@ struct ChipState {
     std::vector<std::pair<std::string, std::string>> parameters;
 };
 
+/// What a set's microcontroller does for a chip that cannot find a system by itself.
+struct Habit {
+    std::string fact, value;                        ///< Such as `system` and `ntsc`, or `sound` and `5.5e6`.
+    std::vector<std::pair<std::size_t, int>> codes; ///< By field.
+};
+
 /// The register map of a patch: its "chip" object. docs/chip-format.md describes the file's side.
 class Chip {
 public:
@@ -80,9 +89,10 @@ public:
     std::vector<Control> controls;
     std::vector<StatusField> status;
     std::vector<ChipState> states; ///< Always with `power-on`, `test` and `default`.
-    Registers saved;               ///< What the patch was saved with; else the default state's.
-    std::vector<System> systems;   ///< Those that it shows in colour.
-    std::string datasheet;         ///< JSON text.
+    std::vector<Habit> habits;
+    Registers saved;             ///< What the patch was saved with; else the default state's.
+    std::vector<System> systems; ///< Those that it shows in colour.
+    std::string datasheet;       ///< JSON text.
 
     /// For a chip driven at its pins, with no capture.
     struct Standalone {
@@ -96,6 +106,8 @@ public:
     const StatusField& statusField(std::string_view wanted) const;
     const Field* findField(std::string_view wanted) const;
 
+    /// Plays the microcontroller. The facts are the probe's variables, and the colour `system`.
+    void adapt(Registers& registers, std::map<std::string, std::string> facts) const;
     /// True if a write to this sub-address lands in a register.
     bool holds(std::uint8_t subAddress) const { return (subAddress & subAddressMask_) < std::ssize(saved); }
     /// One write on the bus, after the address: a sub-address, and data for it and those that follow.

@@ -87,7 +87,7 @@ class ChipReader {
 public:
     Chip read(const Json& json) {
         const JsonObject object(json, {"name", "address", "sub-address-mask", "hold-mask", "systems", "fields",
-                                       "logic", "status", "states", "saved", "standalone", "datasheet"});
+                                       "logic", "status", "states", "habits", "saved", "standalone", "datasheet"});
         chip_.name = object.text("name");
         chip_.address = codeAt(object, "address", 255);
         chip_.subAddressMask_ = std::uint8_t(codeAt(object, "sub-address-mask", 255, 255));
@@ -99,6 +99,7 @@ public:
         each(object, "logic", [&](const Json& item) { addLogic(item); });
         each(object, "status", [&](const Json& item) { chip_.status.push_back(statusFrom(item)); });
         each(object, "states", [&](const Json& item) { addState(item); });
+        each(object, "habits", [&](const Json& item) { addHabit(item); });
         for (const char* required : {"power-on", "test"})
             chip_.state(required);
         chip_.saved = chip_.state("default").registers;
@@ -170,6 +171,17 @@ private:
         for (const auto& parameter : object.object("parameters").items())
             state.parameters.emplace_back(parameter.key(), typed(parameter.value()));
         chip_.states.push_back(state);
+    }
+
+    void addHabit(const Json& json) {
+        const JsonObject object(json, {"when", "is", "set"});
+        Habit habit{object.text("when"), typed(object.require("is"))};
+        for (const auto& item : object.object("set").items()) {
+            const Field& field = chip_.field(item.key());
+            habit.codes.emplace_back(&field - chip_.fields.data(),
+                                     parseCode(typed(item.value()), field.bits.maxCode()));
+        }
+        chip_.habits.push_back(habit);
     }
 
     void write(const Json& codes, Registers& registers) const {

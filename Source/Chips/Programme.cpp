@@ -27,14 +27,18 @@ void Programme::schedule(Engine& engine) const {
             continue;
         for (const Control& control : chip_.controls)
             if (const std::string& value = chip_.valueOf(control, registers);
-                value != chip_.valueOf(control, before))
+                value != chip_.valueOf(control, before) && control.reaches(engine.netlist()))
                 engine.schedule(control.address, infoOf(engine.netlist(), control.address).parse(value),
                                 write.time);
     }
 }
 
 std::optional<std::string> explainSystem(const Chip& chip, const Engine& engine) {
-    const TvSystem& signal = describe(systemFrom(float(engine.readoutOf("system-ident", "system").value_or(0))));
+    const auto read = [&](const char* readout) {
+        return systemFrom(float(engine.readoutOf("system-ident", readout).value_or(0)));
+    };
+    const TvSystem& signal =
+        describe(read(describe(read("system")).coding != ColourCoding::none ? "system" : "detected"));
     const auto decoded = engine.readoutOf("crystal-switch", "system");
     const bool scans625 =
         std::ranges::any_of(chip.systems, [](System each) { return describe(each).scan.lines == scan625.lines; });
@@ -60,6 +64,23 @@ std::optional<std::string> explainSystem(const Chip& chip, const Engine& engine)
     if (set.coding != signal.coding || set.subcarrier != signal.subcarrier)
         return is + "the " + chip.name +
                "'s registers select another system or crystal, so the picture has no colour";
+    return std::nullopt;
+}
+
+std::optional<std::string> explainModulation(const Chip& chip, const Netlist& netlist,
+                                             std::map<std::string, std::string> facts) {
+    for (const Netlist::Part& part : netlist.parts()) {
+        if (part.type == nullptr || part.type->name != "vif-detector" || !part.path.starts_with("chip.") ||
+            !facts.contains("modulation"))
+            continue;
+        const std::string address = part.path + ".modulation";
+        const std::string sense = infoOf(netlist, address).format(part.values[netlist.parameter(address).index]);
+        if (sense != facts["modulation"])
+            return "the vision modulation is " + facts["modulation"] + ", but the " + chip.name +
+                   "'s detector is for " + sense + "; as on the real chip, there is no steady picture";
+        if (facts["sound-source"] == "am")
+            return "the sound is AM, but the " + chip.name + " has only an FM detector";
+    }
     return std::nullopt;
 }
 

@@ -13,6 +13,7 @@ public:
     void add(RegisterWrite write);
 
     const Registers& start() const { return start_; }
+    void startFrom(Registers registers) { start_ = std::move(registers); }
     const std::vector<RegisterWrite>& writes() const { return writes_; }
     /// After every write up to and including `time`.
     Registers registersAt(Seconds time) const;
@@ -29,5 +30,9 @@ private:
 
 /// Why the picture is wrong, if the chip has been given a system that it lacks or is not set for.
 std::optional<std::string> explainSystem(const Chip& chip, const Engine& engine);
+/// The same for a chip whose own IF stages cannot follow the vision or the sound. `facts` are the probe's
+/// variables.
+std::optional<std::string> explainModulation(const Chip& chip, const Netlist& netlist,
+                                             std::map<std::string, std::string> facts);
 
 } // namespace jungle

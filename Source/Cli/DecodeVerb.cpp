@@ -52,9 +52,8 @@ int decode(const Arguments& arguments) {
     Reception reception = openReception(path, *capture, settings);
 
     std::atomic<bool> settled = false;
-    reception.tune(receiver.netlist);
     connectOutputs(receiver.netlist, options, outputs, &settled);
-    Engine& engine = reception.start(receiver.netlist, options);
+    Engine& engine = receiver.start(reception, options);
     const auto opening = double(reception.openingLength());
     const bool sound =
         reception.found().sound && receiver.netlist.find("audio") != nullptr && engine.rateAt("audio");

@@ -56,7 +56,8 @@ std::vector<Option> Receiver::options() {
 }
 
 Receiver::Receiver(const Arguments& arguments, const std::string& preset, const std::string& state)
-    : arguments_(arguments), preset_(preset) {
+    : arguments_(arguments), preset_(preset),
+      adapts_(arguments.text("--registers").value_or(state).empty() || arguments.text("--registers") == "default") {
     const Patch patch = Patch::load(preset);
     at(preset, [&] {
         netlist = patch.flatten();
@@ -145,6 +146,32 @@ void Receiver::applyParameters(Netlist& target) const {
             target.set(setting.address, setting.value);
 }
 
+bool Receiver::adapt(const std::map<std::string, std::string>& facts) {
+    facts_ = facts;
+    if (!chip || !adapts_)
+        return false;
+    const Registers before = programme->registersAt({});
+    Registers start = programme->start();
+    chip->adapt(start, facts);
+    programme->startFrom(start);
+    if (programme->registersAt({}) == before)
+        return false;
+    chip->apply(programme->registersAt({}), netlist);
+    applyParameters(netlist);
+    return true;
+}
+
+Engine& Receiver::start(Reception& reception, const EngineOptions& options) {
+    auto facts = reception.found().variables;
+    reception.tune(netlist);
+    adapt(facts);
+    Engine& engine = reception.start(netlist, options);
+    // The colour system shows only once the set is running.
+    facts["system"] =
+        describe(jungle::systemFrom(float(engine.readoutOf("system-ident", "system").value_or(0)))).name;
+    return adapt(facts) ? reception.start(netlist, options) : engine;
+}
+
 void Receiver::begin(Engine& engine) {
     if (programme)
         programme->schedule(engine);
@@ -161,6 +188,8 @@ void Receiver::conclude(const Engine& engine, Json& report, std::vector<std::str
         for (const StatusField& field : chip->status)
             report["status"][field.name] = field.read(engine);
         if (const auto why = explainSystem(*chip, engine))
+            warnings.push_back(*why);
+        if (const auto why = explainModulation(*chip, netlist, facts_))
             warnings.push_back(*why);
         if (programme->finalRegisters() != registers)
             warnings.push_back("the run ended at " + formatQuantity(engine.time().value, "s", 3) +

@@ -2,7 +2,7 @@
 
 #include "Chips/Programme.h"
 #include "Cli/Verb.h"
-#include "Engine/Engine.h"
+#include "Io/Reception.h"
 
 #include <nlohmann/json_fwd.hpp>
 
@@ -31,6 +31,11 @@ public:
     /// Sets the node parameters that `--set` named, which win over the registers.
     void applyParameters(Netlist& target) const;
 
+    /// Lets the set's microcontroller choose the system, unless the user chose the state. `facts` are the
+    /// probe's variables, and the colour `system`. True if that changed the netlist.
+    bool adapt(const std::map<std::string, std::string>& facts);
+    /// Tunes, adapts and settles the patch on a capture.
+    Engine& start(Reception& reception, const EngineOptions& options);
     /// Call between settling an engine and running it.
     void begin(Engine& engine);
     /// Adds the warnings to a finished run's report, prints them, and writes it if that was asked for.
@@ -49,6 +54,8 @@ private:
 
     const Arguments& arguments_;
     std::string preset_;
+    std::map<std::string, std::string> facts_;
+    bool adapts_;
     std::vector<Setting> parameters_;
 };
 

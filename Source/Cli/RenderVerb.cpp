@@ -45,6 +45,9 @@ int render(const Arguments& arguments) {
         files.frameLimit = files.frameLimit.value_or(1);
     Outputs outputs(files);
 
+    auto facts = broadcast.asFound().variables;
+    facts["system"] = describe(broadcast.system).name;
+    receiver.adapt(facts);
     Showing showing(receiver.netlist, broadcast, pictureFrom(arguments));
     const bool aired = broadcast.signal == SignalKind::am;
     connectOutputs(showing.netlist(), options, outputs, &showing.live());

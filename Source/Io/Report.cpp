@@ -48,8 +48,10 @@ Json describeRun(const Engine& engine, const ProbeResult& found, const Outputs& 
         report["height"] = outputs.size()[1];
     }
     if (found.sound) {
+        // A chip's detector may be pulled far from where its register put it, which says nothing of the carrier.
+        const double offset = engine.readoutOf("fm-detector", "offset").value_or(0);
         report["sound"]["carrier_hz"] =
-            rounded(found.sound->value + engine.readoutOf("fm-detector", "offset").value_or(0), 0);
+            rounded(found.sound->value + (found.carrier && std::abs(offset) > 100e3 ? 0 : offset), 0);
         const auto source = found.variables.find("sound-source");
         if (const auto deviation = engine.readoutOf("fm-detector", "peak-deviation");
             deviation && (source == found.variables.end() || source->second == "fm"))

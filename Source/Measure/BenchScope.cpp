@@ -21,13 +21,24 @@ public:
 
     double level() const { return mean(window(1)); }
     double step() const { return mean(part(usualLine, 15, 31)) - mean(part(usualLine, 41, 57)); }
+    double noise() const {
+        const ConstSamples samples = window(1);
+        const double middle = mean(samples);
+        const auto addSquare = [&](double sum, float sample) {
+            return sum + (sample - middle) * (sample - middle);
+        };
+        return std::sqrt(std::accumulate(samples.begin(), samples.end(), 0.0, addSquare) / double(samples.size()));
+    }
     double high() const { return kernel::extremes(field()).highest; }
     double low() const { return kernel::extremes(field()).lowest; }
     double rise() const { return edgeAfter(true); }
     double fall() const { return edgeAfter(false); }
 
-    /// From peak to peak, over a whole number of cycles.
-    double tone() const {
+    double tone() const { return std::abs(phasor()); }
+    double phase() const { return std::arg(phasor()) / radians(1); }
+
+    /// From peak to peak, over a whole number of cycles, and against a cosine from the first sample.
+    std::complex<double> phasor() const {
         const double cycles = argument(1) * 1e6 / scan_.rate.value;
         ConstSamples samples = window(2);
         const double whole = std::floor(double(samples.size()) * cycles);
@@ -37,8 +48,8 @@ public:
         const double middle = mean(samples);
         std::complex<double> sum;
         for (std::size_t i = 0; i < samples.size(); ++i)
-            sum += (samples[i] - middle) * std::polar(1.0, twoPi * cycles * double(i));
-        return 4 * std::abs(sum) / double(samples.size());
+            sum += (samples[i] - middle) * std::polar(1.0, -twoPi * cycles * double(&samples[i] - trace_.data()));
+        return 4.0 * sum / double(samples.size());
     }
 
     double frequency() const {
@@ -48,7 +59,7 @@ public:
 
     /// Of the first positive pulse from a line on.
     double width() const {
-        const ConstSamples rest = part(argument(2, usualLine), 0, 1e9);
+        const ConstSamples rest = part(argument(2, usualLine), argument(3, 0), 1e9);
         const auto rises = edges(rest, true), falls = edges(rest, false);
         const auto end = rises.empty() ? falls.end() : std::ranges::upper_bound(falls, rises[0]);
         return end == falls.end() ? nothing : (*end - rises[0]) / scan_.rate / 1.0_us;
@@ -108,15 +119,17 @@ struct Method {
     double (Scope::*take)() const;
 };
 
-constexpr std::array<Method, 9> methods{{{"level", &Scope::level},
-                                         {"step", &Scope::step},
-                                         {"tone", &Scope::tone},
-                                         {"high", &Scope::high},
-                                         {"low", &Scope::low},
-                                         {"rise", &Scope::rise},
-                                         {"fall", &Scope::fall},
-                                         {"width", &Scope::width},
-                                         {"frequency", &Scope::frequency}}};
+constexpr std::array<Method, 11> methods{{{"noise", &Scope::noise},
+                                          {"phase", &Scope::phase},
+                                          {"level", &Scope::level},
+                                          {"step", &Scope::step},
+                                          {"tone", &Scope::tone},
+                                          {"high", &Scope::high},
+                                          {"low", &Scope::low},
+                                          {"rise", &Scope::rise},
+                                          {"fall", &Scope::fall},
+                                          {"width", &Scope::width},
+                                          {"frequency", &Scope::frequency}}};
 
 } // namespace
 

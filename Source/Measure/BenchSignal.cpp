@@ -54,10 +54,37 @@ private:
     std::vector<float> signal_, envelope_, falling_, sine_;
 };
 
+void addTone(const Json& json, Samples signal, Hertz rate) {
+    const JsonObject tone(json, {"frequency", "tone"});
+    std::vector<float> cosine(signal.size()), sine(signal.size());
+    Oscillator oscillator;
+    oscillator.setFrequency(Hertz{tone.number("frequency")}, rate);
+    oscillator.generate({cosine, sine});
+    kernel::mix(signal, 1, sine, float(tone.number("tone") / 2), 0, signal);
+}
+
+/// Replaces a signal with the carrier that it modulates.
+void modulate(const Json& json, Samples signal, Hertz rate) {
+    const JsonObject carrier(json, {"frequency", "dbuv", "am", "fm"});
+    const double peak = std::numbers::sqrt2 * 1e-6 * fromDecibels(carrier.number("dbuv"));
+    const double step = carrier.number("frequency") / rate.value,
+                 stepPerVolt = carrier.number("fm", 0) / rate.value;
+    std::vector<float> cosine(signal.size()), sine(signal.size());
+    double turns = 0;
+    for (std::size_t i = 0; i < signal.size(); ++i) {
+        turns += step + stepPerVolt * signal[i];
+        turns -= double(turns >= 1);
+        cosine[i] = float(turns);
+    }
+    kernel::phasor(cosine, {cosine, sine});
+    kernel::scale(signal, float(peak * carrier.number("am", 0)), float(peak), signal);
+    kernel::multiply(signal, cosine, 1, signal);
+}
+
 } // namespace
 
 std::vector<float> drawSignal(const Json& signal, const BenchScan& scan) {
-    const JsonObject object(signal, {"note", "dc", "sync", "pal", "parts"});
+    const JsonObject object(signal, {"note", "dc", "sync", "pal", "parts", "tones", "carrier", "beside"});
     std::vector<Part> parts;
     for (const Json& item : object.array("parts")) {
         const JsonObject part(item, {"from", "to", "level", "tone", "frequency", "phase"});
@@ -81,7 +108,14 @@ std::vector<float> drawSignal(const Json& signal, const BenchScan& scan) {
             painter.paint(line, part);
         }
     }
-    return painter.take();
+    std::vector<float> drawn = painter.take();
+    for (const Json& tone : object.array("tones"))
+        addTone(tone, drawn, scan.rate);
+    if (const Json* carrier = object.find("carrier"))
+        modulate(*carrier, drawn, scan.rate);
+    for (const Json& tone : object.array("beside"))
+        addTone(tone, drawn, scan.rate);
+    return drawn;
 }
 
 } // namespace jungle

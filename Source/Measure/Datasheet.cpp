@@ -72,7 +72,7 @@ private:
     void run(const JsonObject& conditions, Readings& readings) const {
         const BenchScan scan{Hertz{numberWithin(conditions, "rate", 20e6, 1e6, 200e6)},
                              Hertz{numberWithin(conditions, "line-rate", scan525.lineRate.value, 10e3, 20e3)},
-                             int(numberWithin(conditions, "lines", 262, 100, 500)),
+                             int(numberWithin(conditions, "lines", 262, 100, 1000)),
                              int(numberWithin(conditions, "fields", 3, 1, 50))};
         Specimen::Codes codes;
         const JsonObject written(conditions.object("set"));
@@ -111,9 +111,8 @@ private:
 class RowMeter {
 public:
     RowMeter(const Json& json, const JsonObject& sheet, TestBench& bench)
-        : row_(json, {"item",      "name",         "symbol",  "min",   "typ",    "max",    "unit",
-                      "tolerance", "not-modelled", "assumed", "set",   "drive",  "rate",   "line-rate",
-                      "lines",     "fields",       "runs",    "value", "search", "reaches"}),
+        : row_(json, {"item", "name", "symbol", "min", "typ", "max", "unit", "tolerance", "not-modelled", "assumed",
+                      "set", "drive", "rate", "line-rate", "lines", "fields", "runs", "value", "search"}),
           conditions_(overlaid(overlaid(Json::object(), sheet), row_)), bench_(bench) {}
 
     std::string item() const { return row_.text("item"); }
@@ -189,8 +188,6 @@ private:
     bool passes(const DatasheetRow& row) const {
         if (!row.measured)
             return false;
-        if (row_.flag("reaches"))
-            return *row.measured >= row_.number("max");
         if (row.min || row.max)
             return *row.measured >= row.min.value_or(*row.measured) &&
                    *row.measured <= row.max.value_or(*row.measured);

@@ -15,8 +15,8 @@ struct Reading {
     auto operator<=>(const Reading&) const = default;
 };
 
-/// Works out + - * / and brackets, with `db(x)`, `abs(x)`, `min(a, b)`, `max(a, b)` and `angle(y, x)` in
-/// degrees. Every other call goes to `take`, whatever the values are.
+/// Works out + - * / and brackets, with `db(x)`, `abs(x)`, `min(a, b)`, `max(a, b)`, `above(a, b)` and `angle(y,
+/// x)` in degrees. Every other call goes to `take`, whatever the values are.
 double evaluate(std::string_view formula, const std::function<double(const Reading&)>& take);
 
 } // namespace jungle

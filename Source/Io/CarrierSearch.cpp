@@ -154,7 +154,7 @@ Hertz middleOfSweep(ConstIqSamples signal, Hertz rate) {
         discriminate(signal.subspan(0, std::min<std::size_t>(signal.size(), 200000)), rate, Hertz{});
     std::array<double, bins> visits{};
     for (const float frequency : hertz)
-        ++visits[std::size_t((frequency / rate.value + 1) * bins + 0.5) % bins];
+        ++visits[std::size_t(std::lround((frequency / rate.value + 1) * bins)) % bins];
     // The far side of the circle is where the signal goes least.
     const auto nearby = [&](std::size_t bin) {
         double sum = 0;

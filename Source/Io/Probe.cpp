@@ -82,8 +82,10 @@ private:
     }
 
     void checkBandwidth(Hertz width, bool sixty, bool broadcast) {
-        const Hertz needed = sixty ? ntscSubcarrier : palSubcarrier;
-        if (width < needed + 0.1_MHz)
+        // With 625 lines, sound at 4.5 MHz means system N, whose subcarrier is as low as NTSC's.
+        const Hertz needed = sixty || result_.sound == soundSpacings[0] ? ntscSubcarrier : palSubcarrier;
+        const bool monochrome = width < needed + 0.1_MHz;
+        if (monochrome)
             result_.warnings.push_back(
                 "the capture is too narrow for colour" + std::string(broadcast ? " or sound" : "") + ": it holds " +
                 formatQuantity(width.value, "Hz", 3) + " of video, and the subcarrier is at " +
@@ -91,7 +93,8 @@ private:
         else if (broadcast && !result_.sound && width < (sixty ? 4.6_MHz : 6.6_MHz))
             result_.warnings.push_back("the capture may be too narrow for sound: it ends " +
                                        formatQuantity(width.value, "Hz", 3) + " above the vision carrier");
-        if (width < ntscSubcarrier)
+        // A subcarrier that has folded back could pass for another system's.
+        if (monochrome)
             result_.variables["system"] = describe(sixty ? System::mono525 : System::mono625).name;
     }
 
@@ -153,14 +156,25 @@ private:
         return found ? std::optional(*found - carrier) : std::nullopt;
     }
 
-    /// With no sound to go by: the stronger sideband, or if they are alike the one with more room.
-    int widerSide(const PowerSpectrum& spectrum, Hertz carrier) const {
+    /// Nothing if the sidebands are alike, or the capture shows too little of them.
+    std::optional<int> strongerSide(const PowerSpectrum& spectrum, Hertz carrier) const {
         const Hertz reach = std::min({room(carrier, 1), room(carrier, -1), 3.5_MHz});
         const double ratio = spectrum.typicalPower(carrier + reach / 2, carrier + reach) /
                              spectrum.typicalPower(carrier - reach / 2, carrier - reach);
         if (reach > 1.8_MHz && (ratio > 3 || ratio < 1.0 / 3))
             return ratio > 1 ? 1 : -1;
+        return std::nullopt;
+    }
+
+    int roomierSide(Hertz carrier) const {
         return room(carrier, 1) >= std::min(room(carrier, -1) - 0.2_MHz, 5.0_MHz) ? 1 : -1;
+    }
+
+    /// At 10 MS/s, for one, sound 5.5 MHz above the vision folds to 4.5 MHz below it.
+    bool mayBeAlias(Hertz sound) const {
+        return complex_ && std::ranges::any_of(soundSpacings, [&](Hertz spacing) {
+                   return std::abs((rate_ - spacing).value - std::abs(sound.value)) < 100e3;
+               });
     }
 
     struct Station {
@@ -176,8 +190,13 @@ private:
         const auto survey = surveySync(channel.envelope(), channel.rate);
         if (!survey || survey->depth < 0.05 * survey->blanking)
             return std::nullopt;
-        const auto sound = findSound(carrier);
-        return Station{carrier, *survey, sound, sound ? (*sound > Hertz{} ? 1 : -1) : widerSide(spectrum, carrier)};
+        const auto stronger = strongerSide(spectrum, carrier);
+        if (const auto sound = findSound(carrier)) {
+            const int side = *sound > Hertz{} ? 1 : -1;
+            if (stronger != -side || !mayBeAlias(*sound))
+                return Station{carrier, *survey, sound, side};
+        }
+        return Station{carrier, *survey, std::nullopt, stronger.value_or(roomierSide(carrier))};
     }
 
     bool tryAm() {

@@ -9,8 +9,10 @@ namespace jungle::test {
 namespace {
 
 template <class T>
-std::string_view bytesOf(const std::vector<T>& values) {
-    return {static_cast<const char*>(static_cast<const void*>(values.data())), values.size() * sizeof(T)};
+std::string bytesOf(const std::vector<T>& values) {
+    std::string bytes(values.size() * sizeof(T), 0);
+    std::memcpy(bytes.data(), values.data(), bytes.size());
+    return bytes;
 }
 
 /// The samples of a mono WAV file of integers.

@@ -70,10 +70,12 @@ TEST_CASE("Sound from RF is in step with the picture") {
 }
 
 TEST_CASE("Sound at full deviation has a SINAD of 60 dB through the whole receiver") {
-    const Decoded result(Scratch(), "jungle generate --signal am --pattern bars --tone-level 1 --seconds 0.2 "
+    // Pre-emphasis lifts 1 kHz by 5 %.
+    const Decoded result(Scratch(), "jungle generate --signal am --pattern bars --tone-level 0.96 --seconds 0.2 "
                                     "-o rf.cs16 && jungle decode rf.cs16 --rate 16M");
-    CHECK(result.number("peak_deviation_hz") == Approx(50e3).epsilon(0.06));
-    CHECK(sinad(between(result.sound, 20.0_ms, 150.0_ms, soundRate)) > 60);
+    CHECK(result.number("peak_deviation_hz") == Approx(50e3).epsilon(0.01));
+    for (const Seconds from : {20.0_ms, 60.0_ms, 100.0_ms})
+        CHECK(sinad(between(result.sound, from, from + 40.0_ms, soundRate)) > 60);
 }
 
 TEST_CASE("A real IF at 38.9 MHz is received, also when it is undersampled") {

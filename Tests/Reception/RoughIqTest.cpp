@@ -123,3 +123,13 @@ TEST_CASE("Rough IQ: a capture too narrow for colour gives monochrome and says w
     for (const double gun : colourIn(result.frames[0], 0.29, 0.34, 0.22, 0.4))
         CHECK(gun == Approx(0.75 * 0.701).margin(tolerance));
 }
+
+TEST_CASE("Rough IQ: what folds back from beyond the band is not taken for another standard") {
+    // At 8 MS/s PAL's subcarrier lands on PAL-N's; at 10, the sound lands 4.5 MHz below the vision.
+    const Decoded narrow = decode(Air("g", 8.0_MHz, 42.0_ms));
+    CHECK(narrow["system"] == "pal");
+    CHECK(narrow["colour"] == "false");
+    const Decoded wider = decode(Air("g --filter", 10.0_MHz, 42.0_ms));
+    CHECK(wider["colour"] == "true");
+    CHECK_THAT(wider.messages, Catch::Contains("too narrow for sound"));
+}

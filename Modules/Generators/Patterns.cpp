@@ -15,7 +15,7 @@ Colour grey(double level) {
 }
 
 Colour blend(const Colour& under, const Colour& over, double share) {
-    const auto mix = [&](std::size_t c) { return std::lerp(under[c], over[c], float(share)); };
+    const auto mix = [&](std::size_t c) { return under[c] + (over[c] - under[c]) * float(share); };
     return {mix(0), mix(1), mix(2)};
 }
 
@@ -28,10 +28,19 @@ std::size_t cell(double x, std::size_t count) {
     return std::size_t(std::clamp(x, 0.0, 0.9999) * double(count));
 }
 
+// A pattern is drawn while it plays, and std::hypot and std::remainder would take most of that time.
+double distance(double across, double down) {
+    return std::sqrt(across * across + down * down);
+}
+
+double fromNearestMultiple(double place, double pitch) {
+    return std::abs(place - pitch * double(std::lrint(place / pitch)));
+}
+
 /// How much of a pixel is on a grid of this pitch through the centre of the picture.
 double grid(double x, double y, double pitch) {
-    const double across = std::abs(std::remainder((x - 0.5) * aspect, pitch));
-    const double down = std::abs(std::remainder(y - 0.5, pitch));
+    const double across = fromNearestMultiple((x - 0.5) * aspect, pitch);
+    const double down = fromNearestMultiple(y - 0.5, pitch);
     return cover(0.0022 - std::min(across, down));
 }
 
@@ -109,11 +118,11 @@ Colour card(double x, double y) {
     // A disc in each corner, for geometry and purity.
     constexpr std::array<Colour, 4> corners{
         {{0.75F, 0.1F, 0.1F}, {0.1F, 0.65F, 0.2F}, {0.15F, 0.25F, 0.8F}, {0.8F, 0.7F, 0.1F}}};
-    const double fromCorner = std::hypot(across - 6 * pitch, down - 4 * pitch);
+    const double fromCorner = distance(across - 6 * pitch, down - 4 * pitch);
     colour = blend(colour, grey(0.95), cover(0.075 - fromCorner));
     colour = blend(colour, corners[cell(x, 2) + 2 * cell(y, 2)], cover(0.068 - fromCorner));
 
-    const double fromCentre = std::hypot(across, down);
+    const double fromCentre = distance(across, down);
     colour = blend(colour, grey(0.95), cover(0.427 - fromCentre));
     return fromCentre < 0.425 ? blend(colour, cardCentre(x, y), cover(0.42 - fromCentre)) : colour;
 }

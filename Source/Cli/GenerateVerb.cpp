@@ -2,6 +2,7 @@
 #include "Cli/Options.h"
 #include "Io/Interrupt.h"
 #include "Io/Media.h"
+#include "Io/Report.h"
 #include "Io/SampleWriter.h"
 #include "Node/Error.h"
 #include "Node/Spelling.h"
@@ -101,6 +102,8 @@ int generate(const Arguments& arguments) {
     std::cerr << signalKindNames()[std::size_t(broadcast.signal)] << ", " << describe(broadcast.system).name << ", "
               << formatQuantity(std::min(length, engine.time()).value, "s", 4) << " of " << format->name() << " at "
               << formatQuantity(rate.value, "Hz", 9) << '\n';
+    if (options.profile)
+        std::cerr << describeProfile(engine, engine.time() * rate);
     return 0;
 }
 

@@ -13,12 +13,14 @@
 namespace jungle::cli {
 namespace {
 
-void applyTubeOptions(const Arguments& arguments, Netlist& netlist) {
+void applyTubeOptions(const Arguments& arguments, System system, Netlist& netlist) {
     for (const std::string name : {"scan-lines", "mask"})
         if (const auto text = arguments.text("--" + name)) {
             const std::string screen = screenOf(netlist);
             if (screen.empty() || netlist.find(screen)->type->name != "tube")
                 throw UsageError("--" + name + " needs a preset with a tube, such as a chip");
+            if (pictureFrom(arguments).height <= describe(system).scan.height)
+                throw UsageError("--" + name + " shows only in a taller picture; add a --size such as 1440x1080");
             at("--" + name, [&] { netlist.set(screen + "." + name, *text); });
         }
 }
@@ -27,7 +29,6 @@ int render(const Arguments& arguments) {
     const std::string path = *arguments.text("picture");
     EngineOptions options = engineFrom(arguments);
     Receiver receiver(arguments, arguments.text("--preset").value_or("reference"));
-    applyTubeOptions(arguments, receiver.netlist);
     if (arguments.has("--hold-still"))
         holdStill(receiver.netlist);
     Media media(path, fittingFrom(arguments));
@@ -37,6 +38,7 @@ int render(const Arguments& arguments) {
         arguments,
         systemThatSuits(receiver.netlist, receiver.chip ? receiver.chip->systems : std::vector<System>{}, fifty),
         SignalKind::cvbs);
+    applyTubeOptions(arguments, broadcast.system, receiver.netlist);
     catchInterrupts();
     Outputs::Options files = outputsFrom(arguments, {path});
     if (files.paths.empty())

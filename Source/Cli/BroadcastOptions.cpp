@@ -34,8 +34,10 @@ Broadcast broadcastFrom(const Arguments& arguments, System system, SignalKind si
     broadcast.positive = arguments.has("--positive");
     for (const Option& fault : faults())
         if (const auto setting = arguments.text(fault.name)) {
+            const Declaration& declared = nodeType(fault.name.substr(2)).declaration;
+            forOption(fault.name, [&] { declared.parameters[0].parse(*setting); });
             broadcast.impairments.emplace_back(fault.name.substr(2), *setting);
-            if (nodeType(fault.name.substr(2)).declaration.inputs[0].signal == Signal::iq)
+            if (declared.inputs[0].signal == Signal::iq)
                 signal = SignalKind::am;
         }
     const ProbeHints hints = hintsFrom(arguments);

@@ -32,16 +32,16 @@ Netlist studioFor(const Arguments& arguments, const Broadcast& broadcast, Hertz 
         if (arguments.has(key) && arguments.has("picture"))
             throw UsageError(std::string(key) + " does not go with a picture or a video");
         if (const auto text = arguments.text(key))
-            at(key, [&, where = address] { studio.set(where, *text); });
+            forOption(key, [&, where = address] { studio.set(where, *text); });
     }
     if (const auto deviation = arguments.number("--deviation", 0, 1e9, "Hz")) {
         if (broadcast.signal == SignalKind::cvbs)
             throw UsageError("--deviation needs a carrier; add --signal am, fm or sif");
-        at("--deviation", [&] { studio.set("modulator.deviation", *deviation); });
+        forOption("--deviation", [&] { studio.set("modulator.deviation", *deviation); });
     }
     for (const std::string& setting : arguments.all("--set")) {
         const auto pair = splitAssignment("--set", setting);
-        at("--set", [&] { studio.set(pair.first, pair.second); });
+        forOption("--set", [&] { studio.set(pair.first, pair.second); });
     }
     return studio;
 }

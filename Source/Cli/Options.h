@@ -2,6 +2,7 @@
 
 #include "Cli/Verb.h"
 #include "Io/Reception.h"
+#include "Node/Error.h"
 
 #include <chrono>
 
@@ -26,6 +27,16 @@ std::optional<SampleFormat> formatFrom(const Arguments& arguments);
 std::optional<System> systemFrom(const Arguments& arguments);
 /// `NAME=VALUE`, as the option `key` takes it.
 std::pair<std::string, std::string> splitAssignment(const std::string& key, const std::string& text);
+
+/// A fault in an option's value is the user's, whatever found it.
+template <class Action>
+void forOption(const std::string& option, Action action) {
+    try {
+        action();
+    } catch (const Error& error) {
+        throw UsageError(option + ": " + error.what());
+    }
+}
 
 void warn(const std::string& message);
 /// Writes to a file, or to standard output for `-`.

@@ -12,16 +12,6 @@
 namespace jungle::cli {
 namespace {
 
-/// A fault in an option's value is the user's, whatever found it.
-template <class Action>
-void forOption(const std::string& option, Action action) {
-    try {
-        action();
-    } catch (const Error& error) {
-        throw UsageError(option + ": " + error.what());
-    }
-}
-
 /// Takes `@SECONDS` off the end of a value.
 Seconds takeTime(std::string& value) {
     const std::size_t mark = value.find('@');

@@ -75,7 +75,7 @@ std::vector<RegisterWrite> writesTo(const Chip& chip, std::span<const Transfer> 
     // A byte above 7Fh shows that an analyser logged eight bits, and 44h is then another device. Typed lines may
     // mix the two.
     const bool eightBits =
-        std::ranges::any_of(log, [](const Transfer& each) { return each.time && each.address > 0x7F; });
+        std::ranges::any_of(log, [](const Transfer& each) { return !each.typed && each.address > 0x7F; });
     std::vector<RegisterWrite> writes;
     Seconds time;
     for (const Transfer& transfer : log) {

@@ -15,6 +15,7 @@ struct Transfer {
     std::vector<std::uint8_t> bytes;
     std::string field, code; ///< For `HUE = 31`, in place of bytes.
     std::size_t line = 0;    ///< Of the file; 0 in a sigrok session.
+    bool typed = false;
 };
 
 /// Reads a log in any of the forms in docs/bus-logs.md, which it tells apart by their content.

@@ -42,10 +42,14 @@ std::optional<Seconds> takeTime(std::string& text) {
         number[comma] = '.';
     else
         return std::nullopt;
+    // Some fields have names such as `3.58` and `4.5/6.0`.
+    const std::size_t after = first + number.size(),
+                      rest = text.find_first_not_of("]:;, \t", after + (text[after] == 's' ? 1 : 0));
     const auto seconds = parseNumber(number);
-    if (seconds)
-        text.erase(0, text.find_first_not_of("s]:;, \t", first + number.size()));
-    return seconds ? std::optional(Seconds{*seconds}) : std::nullopt;
+    if (!seconds || rest == after || rest == text.npos || text[rest] == '=')
+        return std::nullopt;
+    text.erase(0, rest);
+    return Seconds{*seconds};
 }
 
 /// `i2cset [flags] BUS ADDRESS SUB VALUE... [MODE]`, whose numbers are as in C.
@@ -107,7 +111,7 @@ void readBytes(const Words& words, Transfer& transfer) {
 
 std::optional<Transfer> readLine(const std::string& line, std::size_t number) {
     std::string text = trimmed(line.substr(0, std::min({line.find('#'), line.find("//"), line.find(" ; ")})));
-    Transfer transfer{.time = takeTime(text), .line = number};
+    Transfer transfer{.time = takeTime(text), .line = number, .typed = true};
     const Words words = wordsOf(text);
     if (words.empty() || text.starts_with(';') || words[0] == "read" || std::ranges::count(words, "i2cget") > 0)
         return std::nullopt;

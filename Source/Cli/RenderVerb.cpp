@@ -21,7 +21,8 @@ void applyTubeOptions(const Arguments& arguments, System system, Netlist& netlis
                 throw UsageError("--" + name + " needs a preset with a tube, such as a chip");
             if (pictureFrom(arguments).height <= describe(system).scan.height)
                 throw UsageError("--" + name + " shows only in a taller picture; add a --size such as 1440x1080");
-            forOption("--" + name, [&] { netlist.set(screen + "." + name, *text); });
+            const std::string parameter = "." + name;
+            forOption("--" + name, [&] { netlist.set(screen + parameter, *text); });
         }
 }
 

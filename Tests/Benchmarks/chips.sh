@@ -4,7 +4,7 @@
 set -euo pipefail
 
 jungle=$(dirname "$0")/../../build/bin/jungle
-seconds=${1:-3}
+seconds=${1:-5}
 rate=16000000
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT

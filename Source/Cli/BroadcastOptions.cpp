@@ -1,6 +1,7 @@
 #include "Cli/BroadcastOptions.h"
 
 #include "Cli/Options.h"
+#include "Io/Showing.h"
 
 namespace jungle::cli {
 namespace {
@@ -45,6 +46,19 @@ Broadcast broadcastFrom(const Arguments& arguments, System system, SignalKind si
     broadcast.carrier = hints.carrier.value_or(Hertz{});
     broadcast.sound = hints.sound;
     return broadcast;
+}
+
+Broadcast broadcastTo(Receiver& receiver, const Arguments& arguments, bool fifty) {
+    const auto announce = [&](const Broadcast& broadcast) {
+        auto facts = broadcast.asFound().variables;
+        facts["system"] = describe(broadcast.system).name;
+        receiver.adapt(facts);
+        return broadcast;
+    };
+    const std::vector<System> offered = receiver.chip ? receiver.chip->systems : std::vector<System>{};
+    // The set first gets the chance to switch to the system that the pictures would like.
+    announce({systemThatSuits({}, offered, fifty)});
+    return announce(broadcastFrom(arguments, systemThatSuits(receiver.netlist, offered, fifty), SignalKind::cvbs));
 }
 
 Fitting fittingFrom(const Arguments& arguments) {

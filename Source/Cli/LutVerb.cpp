@@ -1,7 +1,7 @@
+#include "Cli/BroadcastOptions.h"
 #include "Cli/Options.h"
 #include "Cli/Receiver.h"
 #include "Io/ColourCube.h"
-#include "Io/Showing.h"
 #include "Node/Error.h"
 
 #include <iostream>
@@ -14,13 +14,12 @@ int lut(const Arguments& arguments) {
     const std::string path = arguments.text("--output").value_or("-");
     const auto points = int(arguments.whole("--points", 2, 65).value_or(33));
     Receiver receiver(arguments, preset);
+    const Broadcast broadcast = broadcastTo(receiver, arguments, true);
     if (receiver.chip) {
         receiver.chip->apply(receiver.programme->finalRegisters(), receiver.netlist);
         receiver.applyParameters(receiver.netlist);
     }
     refuseToOverwrite(path, outputsFrom(arguments, {preset}).inputs);
-    const Broadcast broadcast{systemFrom(arguments).value_or(
-        systemThatSuits(receiver.netlist, receiver.chip ? receiver.chip->systems : std::vector<System>{}, true))};
     const std::string title =
         std::filesystem::path(preset).stem().string() + ", " + std::string(describe(broadcast.system).name);
 

@@ -30,15 +30,12 @@ int render(const Arguments& arguments) {
     const std::string path = *arguments.text("picture");
     EngineOptions options = engineFrom(arguments);
     Receiver receiver(arguments, arguments.text("--preset").value_or("reference"));
-    if (arguments.has("--hold-still"))
-        holdStill(receiver.netlist);
     Media media(path, fittingFrom(arguments));
     const bool fifty = media.still() ? !arguments.has("--progressive")
                                      : std::abs(std::remainder(media.frameRate().value, 25)) < 1.5;
-    const Broadcast broadcast = broadcastFrom(
-        arguments,
-        systemThatSuits(receiver.netlist, receiver.chip ? receiver.chip->systems : std::vector<System>{}, fifty),
-        SignalKind::cvbs);
+    const Broadcast broadcast = broadcastTo(receiver, arguments, fifty);
+    if (arguments.has("--hold-still"))
+        holdStill(receiver.netlist);
     applyTubeOptions(arguments, broadcast.system, receiver.netlist);
     catchInterrupts();
     Outputs::Options files = outputsFrom(arguments, {path});
@@ -48,9 +45,6 @@ int render(const Arguments& arguments) {
         files.frameLimit = files.frameLimit.value_or(1);
     Outputs outputs(files);
 
-    auto facts = broadcast.asFound().variables;
-    facts["system"] = describe(broadcast.system).name;
-    receiver.adapt(facts);
     Showing showing(receiver.netlist, broadcast, pictureFrom(arguments));
     const bool aired = broadcast.signal == SignalKind::am;
     connectOutputs(showing.netlist(), options, outputs, &showing.live());

@@ -156,8 +156,9 @@ TEST_CASE("The LUT of an ideal receiver changes nothing") {
 }
 
 TEST_CASE("FFmpeg's lut3d with a chip's LUT matches render on flat colours") {
-    const auto [chip, height] = GENERATE(
-        table<std::string, int>({{"cxa1870s --set HUE=20", 480}, {"cxa2000q --set tube.white-point=9300", 576}}));
+    const auto [chip, height] = GENERATE(table<std::string, int>({{"cxa1870s --set HUE=20", 480},
+                                                                  {"an5095k --system ntsc", 480},
+                                                                  {"cxa2000q --set tube.white-point=9300", 576}}));
     const Scratch scratch;
     outputOf(scratch, "jungle lut " + chip + " --points 17 -o chip.cube");
     for (const int colour : {0x282828, 0xC48466, 0x2545BB}) {

@@ -27,6 +27,9 @@ public:
         const Samples excess = excess_(count), gains = gains_(count);
         kernel::scale(limit.samples(), -1, limit.connected() ? limitStart.asFloat() : 0, excess);
         kernel::limit(excess, 0, limitSpan.asFloat(), excess);
+        // A feedback cable is silent until its first sample arrives, and that is no call to limit.
+        kernel::fill(0, excess.first(std::size_t(std::clamp<std::int64_t>(std::int64_t(limit.lag()) - position(), 0,
+                                                                          std::ssize(excess)))));
         kernel::scale(excess, -limitSlope.asFloat() / 100, 1, gains);
         kernel::limit(gains, 0, 1, gains);
         for (std::size_t c = 0; c < 3; ++c) {

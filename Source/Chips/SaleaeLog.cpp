@@ -146,7 +146,10 @@ Log readSaleae(Lines lines) {
     constexpr std::size_t mostTitleRows = 30;
     for (std::size_t i = 0; i < std::min(lines.size(), mostTitleRows); ++i) {
         Table table(lines[i]);
-        if (!table.has("address") || !table.has("data"))
+        const bool complete = table.has("address") && table.has("data");
+        if (!complete && (table.has("packetid") || table.has("starttime")))
+            throw Error("line " + std::to_string(i + 1) + ": the table needs both an Address and a Data column");
+        if (!complete)
             continue;
         if (table.has("time[s]"))
             return readBytes(table, lines, i + 1);

@@ -47,8 +47,8 @@ public:
         samples = samples.first(std::min(samples.size(), std::size_t(std::llround(whole / cycles))));
         const double middle = mean(samples);
         std::complex<double> sum;
-        for (std::size_t i = 0; i < samples.size(); ++i)
-            sum += (samples[i] - middle) * std::polar(1.0, -twoPi * cycles * double(&samples[i] - trace_.data()));
+        for (const float& sample : samples)
+            sum += (sample - middle) * std::polar(1.0, -twoPi * cycles * double(&sample - trace_.data()));
         return 4.0 * sum / double(samples.size());
     }
 

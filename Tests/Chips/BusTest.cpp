@@ -113,6 +113,8 @@ TEST_CASE("A bus log that cannot be used says why") {
     CHECK_THROWS_WITH(replay(chip, "88 01 7C\n88 02 ZZ\n"), Contains("line 2") && Contains("'zz'"));
     CHECK_THROWS_WITH(replay(chip, "\nHEU = 3\n"), Contains("line 2") && Contains("HUE"));
     CHECK_THROWS_WITH(replay(chip, "HUE = 64\n"), Contains("0 to 63"));
+    CHECK_THROWS_WITH(replay(chip, "Time [s],Packet ID,Data\n0.1,0,0x01\n"),
+                      Contains("an Address and a Data column"));
     CHECK_THROWS_WITH(replay(chip, ""), Contains("no I2C traffic"));
     CHECK_THROWS_WITH(replay(chip, "PK\3\4 broken"), Contains("sigrok session"));
 }

@@ -34,3 +34,11 @@ TEST_CASE("The crystal switch gives only systems that it has a crystal for") {
     CHECK(given(System::mono525) == System::pal);
     CHECK(bench.readout("pal") == 1);
 }
+
+TEST_CASE("The status output shows the fact that it is set to") {
+    Bench bench = timedBench("status-output", 0.05);
+    bench.hold("system", float(System::secam)).hold("colour", 0);
+    for (const auto& [fact, volts] :
+         {std::pair{"line-lock", 5}, {"60-hz", 0}, {"colour", 0}, {"secam", 5}, {"4.43", 5}, {"none", 0}})
+        CHECK(bench.set("shows", fact).run().out("out").back() == float(volts));
+}

@@ -122,6 +122,8 @@ juce::PopupMenu Workbench::getMenuForIndex(int, const juce::String& title) {
 }
 
 bool Workbench::keyPressed(const KeyPress& key) {
+    if (getCurrentlyModalComponent() != nullptr)
+        return false;
     const auto command = std::ranges::find(commands_, key, &Command::key);
     if (command != commands_.end())
         session_.attempt(command->action);

@@ -5,6 +5,20 @@
 
 namespace jungle::ui {
 
+namespace {
+
+/// JUCE's chooser leaves the focus on its list; a person expects to type the name.
+bool focusNameBox(juce::Component& within) {
+    if (auto* box = dynamic_cast<juce::TextEditor*>(&within)) {
+        box->grabKeyboardFocus();
+        box->selectAll();
+        return true;
+    }
+    return std::ranges::any_of(within.getChildren(), [](juce::Component* child) { return focusNameBox(*child); });
+}
+
+} // namespace
+
 void Dialogs::choose(const juce::String& title, const juce::File& start, const juce::String& patterns, int flags,
                      WithFile then) {
     chooser_ = std::make_unique<juce::FileChooser>(title, start, patterns, false, false, &parent_);
@@ -13,6 +27,8 @@ void Dialogs::choose(const juce::String& title, const juce::File& start, const j
                               if (const juce::File file = chooser.getResult(); file != juce::File{})
                                   session_.attempt([&] { then(file.getFullPathName().toStdString()); });
                           });
+    if (juce::Component* dialog = juce::Component::getCurrentlyModalComponent())
+        focusNameBox(*dialog);
 }
 
 void Dialogs::chooseToOpen(const juce::String& title, const juce::String& patterns, WithFile then) {

@@ -28,7 +28,7 @@ void drawLamp(juce::Graphics& g, juce::Point<float> centre, bool lit) {
 }
 
 Look::Look()
-    : LookAndFeel_V4(ColourScheme(ink::panel, ink::raised, ink::raised, ink::edge, ink::text, ink::edge, ink::well,
+    : LookAndFeel_V4(ColourScheme(ink::canvas, ink::raised, ink::raised, ink::edge, ink::text, ink::edge, ink::well,
                                   ink::accent, ink::text)) {
     setDefaultSansSerifTypefaceName("Liberation Sans");
     for (const int id :
@@ -37,6 +37,8 @@ Look::Look()
     for (const int id : {int(juce::ListBox::backgroundColourId), int(juce::ListBox::outlineColourId),
                          int(juce::Slider::textBoxOutlineColourId)})
         setColour(id, juce::Colours::transparentBlack);
+    setColour(juce::AlertWindow::backgroundColourId, ink::well);
+    setColour(juce::AlertWindow::outlineColourId, ink::accent);
     setColour(juce::TextEditor::focusedOutlineColourId, ink::accent);
     setColour(juce::TextEditor::highlightColourId, ink::accent);
     setColour(juce::CaretComponent::caretColourId, ink::accent);

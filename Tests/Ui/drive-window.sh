@@ -9,7 +9,7 @@ server=$!
 trap 'kill $editor $server 2>/dev/null; wait' EXIT
 
 await() {
-    for _ in $(seq 300); do
+    for _ in $(seq 150); do
         "$@" && return
         sleep 0.2
     done
@@ -43,7 +43,7 @@ save() {
     keys ctrl+s
     await titled mine
 }
-cabled() { grep -q '"from": "constant.out", "to": "gain.in"' mine.json; }
+cabled() { grep -q '"from": "constant.out", "to": "gain.in"' config/jungle/patches/mine.json; }
 autosaved() { grep -qs '"noise"' config/jungle/unsaved-*.json; }
 
 await test -s display
@@ -64,8 +64,7 @@ await darker_than 50
 echo "save it"
 keys ctrl+s
 sleep 1
-keys ctrl+a
-text "$PWD/mine.json"
+text mine
 await titled mine
 
 echo "add two nodes and cable them"
@@ -88,7 +87,7 @@ cabled
 echo "quit and reopen"
 keys ctrl+q
 wait "$editor"
-start mine.json
+start config/jungle/patches/mine.json
 await titled mine
 await brighter_than 8
 await darker_than 50

@@ -1,4 +1,5 @@
 #include "Dsp/BurstGate.h"
+#include "Dsp/Convolution.h"
 #include "Dsp/History.h"
 #include "Node/Registry.h"
 
@@ -51,24 +52,19 @@ public:
 
 private:
     void combine(const float* centre, std::size_t line, Samples out) const {
-        const auto at = [&](std::ptrdiff_t lines) {
-            return ConstSamples(centre + lines * std::ptrdiff_t(line), out.size());
+        const auto filter = [&](std::size_t linesBack, std::initializer_list<float> taps) {
+            kernel::correlateSpaced({centre - linesBack * line, out.size() + (taps.size() - 1) * line}, taps, line,
+                                    out);
         };
         const float share = delayedShare();
-        if (share == 0) {
-            copy(at(0), out);
-        } else if (!centred()) {
-            kernel::mix(at(0), share, at(-1), share, 0, out);
-        } else if (coding_ == ColourCoding::secam) {
-            kernel::mix(at(-1), 0.5F, at(1), 0.5F, 0, out);
-            kernel::mix(out, 1, at(0), 1, 0, out);
-        } else {
-            // (-1 4 10 4 -1) / 16 is the flattest filter of five lines that cancels what alternates.
-            kernel::mix(at(-2), -0.25F, at(2), -0.25F, 0, out);
-            kernel::mix(out, 1, at(-1), 1, 0, out);
-            kernel::mix(out, 1, at(1), 1, 0, out);
-            kernel::mix(out, 0.25F, at(0), 0.625F, 0, out);
-        }
+        if (share == 0)
+            filter(0, {1});
+        else if (!centred())
+            filter(1, {share, share});
+        else if (coding_ == ColourCoding::secam)
+            filter(1, {0.5F, 1, 0.5F});
+        else // the flattest filter of five lines that cancels what alternates
+            filter(2, {-1.0F / 16, 4.0F / 16, 10.0F / 16, 4.0F / 16, -1.0F / 16});
     }
 
     float delayedShare() const {

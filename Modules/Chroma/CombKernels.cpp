@@ -30,25 +30,37 @@ void splitLines(const float* centre, const float* earlier, const float* later, f
     });
 }
 
+/// `Count` vectors at once, so that there are enough independent sums to hide the multiplier's latency.
+template <std::size_t Count, std::size_t Filters, class D>
+HWY_INLINE void filterVectors(D d, const float* middle, std::span<const comb::BankTap> taps,
+                              const std::array<Samples, Filters>& out, std::size_t first) {
+    hn::Vec<D> sums[Count * Filters];
+#pragma GCC unroll 12
+    for (std::size_t s = 0; s < Count * Filters; ++s)
+        sums[s] = LoadU(d, middle + s / Filters * Lanes(d)) * Set(d, taps[0][s % Filters]);
+    for (std::size_t k = 1; k < taps.size(); ++k)
+#pragma GCC unroll 12
+        for (std::size_t s = 0; s < Count * Filters; ++s) {
+            const float* centre = middle + s / Filters * Lanes(d);
+            sums[s] = MulAdd(LoadU(d, centre - k) + LoadU(d, centre + k), Set(d, taps[k][s % Filters]), sums[s]);
+        }
+#pragma GCC unroll 12
+    for (std::size_t s = 0; s < Count * Filters; ++s)
+        StoreU(sums[s], d, out[s % Filters].data() + first + s / Filters * Lanes(d));
+}
+
 template <std::size_t Filters>
 HWY_INLINE void filterSymmetric(const float* in, std::span<const comb::BankTap> taps,
                                 std::array<Samples, Filters> out) {
-    eachOverlapping(out[0].size(), [=](auto d, std::size_t i) HWY_ATTR {
-        const float* middle = in + i + taps.size() - 1;
-        hn::Vec<decltype(d)> sums[Filters];
-#pragma GCC unroll 3
-        for (std::size_t f = 0; f < Filters; ++f)
-            sums[f] = LoadU(d, middle) * Set(d, taps[0][f]);
-        for (std::size_t k = 1; k < taps.size(); ++k) {
-            const auto pair = LoadU(d, middle - k) + LoadU(d, middle + k);
-#pragma GCC unroll 3
-            for (std::size_t f = 0; f < Filters; ++f)
-                sums[f] = MulAdd(pair, Set(d, taps[k][f]), sums[f]);
-        }
-#pragma GCC unroll 3
-        for (std::size_t f = 0; f < Filters; ++f)
-            StoreU(sums[f], d, out[f].data() + i);
-    });
+    constexpr std::size_t vectors = 3;
+    const std::size_t group = vectors * Lanes(Wide{});
+    const std::size_t count = out[0].size();
+    const float* middle = in + taps.size() - 1;
+    for (std::size_t i = 0; i < count && count >= group; i += group)
+        filterVectors<vectors>(Wide{}, middle + HWY_MIN(i, count - group), taps, out, HWY_MIN(i, count - group));
+    if (count < group)
+        eachOverlapping(count,
+                        [&](auto d, std::size_t i) HWY_ATTR { filterVectors<1>(d, middle + i, taps, out, i); });
 }
 
 void filterThree(const float* in, std::span<const comb::BankTap> taps, const std::array<Samples, 3>& out) {

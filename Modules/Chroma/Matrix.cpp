@@ -1,4 +1,5 @@
 #include "Dsp/Gate.h"
+#include "Dsp/Synthesis.h"
 #include "Node/Registry.h"
 
 #include <Eigen/Core>
@@ -37,8 +38,10 @@ public:
             const auto gain = float(peakWhite / (levels.white - levels.black));
             for (int c = 0; c < 3; ++c) {
                 const Samples out = run.of(rgb[std::size_t(c)]);
-                kernel::mix(run.of(blue.samples()), weights_(c, 0), run.of(red.samples()), weights_(c, 1), 0, out);
-                kernel::mix(out, gain, run.of(luma.samples()), gain, -gain * float(levels.black.value), out);
+                kernel::mix(run.of(luma.samples()), gain, run.of(blue.samples()), gain * weights_(c, 0),
+                            run.of(red.samples()), gain * weights_(c, 1), out);
+                if (levels.black != Volts{})
+                    kernel::scale(out, 1, -gain * float(levels.black.value), out);
             }
         });
     }

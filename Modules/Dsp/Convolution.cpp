@@ -82,6 +82,15 @@ void correlateStrided(const float* in, ConstSamples taps, std::size_t stride, Sa
     }
 }
 
+void correlateSpaced(const float* in, ConstSamples taps, std::size_t spacing, Samples out) {
+    eachVector(out.size(), [=](auto d, std::size_t i) HWY_ATTR {
+        auto sum = Zero(d);
+        for (std::size_t k = 0; k < taps.size(); ++k)
+            sum = MulAdd(Set(d, taps[k]), LoadU(d, in + i + k * spacing), sum);
+        StoreU(sum, d, out.data() + i);
+    });
+}
+
 template <class D>
 HWY_INLINE void recurseVector(D d, float* y, float near, float far) {
     constexpr std::size_t stride = kernel::recursionStride;
@@ -105,6 +114,7 @@ HWY_AFTER_NAMESPACE();
 namespace jungle {
 HWY_EXPORT(correlate);
 HWY_EXPORT(correlateStrided);
+HWY_EXPORT(correlateSpaced);
 HWY_EXPORT(recurse);
 
 void kernel::correlate(ConstSamples in, ConstSamples taps, Samples out) {
@@ -112,6 +122,9 @@ void kernel::correlate(ConstSamples in, ConstSamples taps, Samples out) {
 }
 void kernel::correlateStrided(ConstSamples in, ConstSamples taps, std::size_t stride, Samples out) {
     HWY_DYNAMIC_DISPATCH(correlateStrided)(in.data(), taps, stride, out);
+}
+void kernel::correlateSpaced(ConstSamples in, ConstSamples taps, std::size_t spacing, Samples out) {
+    HWY_DYNAMIC_DISPATCH(correlateSpaced)(in.data(), taps, spacing, out);
 }
 void kernel::recurse(Samples y, float near, float far) {
     HWY_DYNAMIC_DISPATCH(recurse)(y, near, far);

@@ -10,6 +10,9 @@ void correlate(ConstSamples in, ConstSamples taps, Samples out);
 /// out[i] = sum over k of taps[k] * in[i * stride + k]
 void correlateStrided(ConstSamples in, ConstSamples taps, std::size_t stride, Samples out);
 
+/// out[i] = sum over k of taps[k] * in[i + k * spacing]: a filter down the screen, when that is a line.
+void correlateSpaced(ConstSamples in, ConstSamples taps, std::size_t spacing, Samples out);
+
 /// How far back `recurse` reaches: no vector is wider, so no lane waits for its neighbour.
 inline constexpr std::size_t recursionStride = 16;
 /// In place, for i from twice the stride on: y[i] += near * y[i - stride] + far * y[i - 2 * stride]

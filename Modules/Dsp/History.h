@@ -13,8 +13,8 @@ public:
     /// Keeps `depth` samples before each block of up to `maxBlock`. The past starts as silence.
     void prepare(std::size_t depth, std::size_t maxBlock) {
         depth_ = depth;
-        // A short past slides down every block and stays in cache; a long one slides rarely.
-        store_.assign(depth + maxBlock + (depth > maxBlock / 4 ? 3 * depth : 0), 0.0F);
+        // A short past slides down every block and stays in cache; a long one slides less often.
+        store_.assign(depth + maxBlock + (depth > maxBlock / 4 ? depth : 0), 0.0F);
         end_ = depth;
     }
 

@@ -17,7 +17,7 @@ namespace jungle::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 using Wide = hn::ScalableTag<float>;
 
-/// Calls body(tag, index) over whole vectors, then over the remaining samples one lane at a time.
+/// Calls body(tag, index) over whole vectors, then over the remaining samples.
 template <class Body>
 HWY_INLINE void eachVector(std::size_t count, Body body) {
     const Wide wide;
@@ -25,6 +25,10 @@ HWY_INLINE void eachVector(std::size_t count, Body body) {
     std::size_t i = 0;
     for (; i + lanes <= count; i += lanes)
         body(wide, i);
+    // A line's length is seldom a whole number of vectors, so the tail is worth a narrower one.
+    const hn::CappedTag<float, 4> narrow;
+    for (; i + hn::Lanes(narrow) <= count; i += hn::Lanes(narrow))
+        body(narrow, i);
     for (; i < count; ++i)
         body(hn::CappedTag<float, 1>{}, i);
 }

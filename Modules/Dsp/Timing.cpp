@@ -41,6 +41,15 @@ bool LineTracker::advance(float phase, float label, std::int64_t sample) {
     return true;
 }
 
+std::size_t LineTracker::restOfLine(ConstSamples phase) const {
+    // If the sawtooth is where the last line's slope would put it, no line has started on the way there.
+    const double left = (0.99 - phase[0]) * line_.period;
+    const std::size_t leap = left > 0 && left < 1e9 ? std::min(std::size_t(left), phase.size() - 1) : 0;
+    const bool steady = std::abs(phase[leap] - phase[0] - double(leap) / line_.period) < 0.005;
+    const std::size_t from = steady ? leap : 0;
+    return from + kernel::findDrop(phase.subspan(from));
+}
+
 void writeTiming(TimingSpan<float> out, double elapsed, double period, const LineLabel& label) {
     kernel::ramp(float(elapsed / period), float(1 / period), out.phase);
     kernel::fill(label.encode(), out.label);

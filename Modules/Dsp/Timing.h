@@ -91,7 +91,7 @@ public:
         const std::size_t count = timing.phase.size();
         for (std::size_t begin = 0; begin < count;) {
             const bool starts = advance(timing.phase[begin], timing.label[begin], position + std::int64_t(begin));
-            const std::size_t end = begin + kernel::findDrop(timing.phase.subspan(begin));
+            const std::size_t end = begin + restOfLine(timing.phase.subspan(begin));
             lastPhase_ = timing.phase[end - 1];
             visit(LineSpan{{begin, end}, line_, starts, position, rate_});
             begin = end;
@@ -102,6 +102,7 @@ public:
 
 private:
     bool advance(float phase, float label, std::int64_t sample);
+    std::size_t restOfLine(ConstSamples phase) const;
 
     Hertz rate_;
     ScanLine line_;

@@ -11,10 +11,12 @@ namespace jungle {
 /// first channels and the inputs follow them, so that nothing is overwritten and nothing is copied.
 class Processor : public juce::AudioProcessor {
 public:
-    Processor(juce::String name, int inputChannels, int outputChannels)
+    /// Outputs start as zeros, unless there are no inputs and they are said to be `overwritten` anyway.
+    Processor(juce::String name, int inputChannels, int outputChannels, bool overwritten = false)
         : AudioProcessor(
               BusesProperties()
-                  .withInput("in", juce::AudioChannelSet::discreteChannels(outputChannels + inputChannels))
+                  .withInput("in", juce::AudioChannelSet::discreteChannels(outputChannels + inputChannels),
+                             !overwritten)
                   .withOutput("out", juce::AudioChannelSet::discreteChannels(std::max(1, outputChannels)),
                               outputChannels > 0)),
           name_(std::move(name)) {}

@@ -8,14 +8,16 @@ Runner::Runner(std::shared_ptr<Stage> stage, Options options)
     : stage_(std::move(stage)), options_(std::move(options)), position_(-std::int64_t(options_.lead)) {
     const Declaration& declared = stage_->declaration();
     for (std::size_t port = 0; port < declared.inputs.size(); ++port)
-        for (std::size_t channel = 0; channel < channelCount(declared.inputs[port].signal); ++channel) {
-            delays_.emplace_back();
-            if (options_.inputDelays[port] > 0)
-                delays_.back().prepare(options_.inputDelays[port], options_.setup.maxBlock);
-        }
-    aligned_.resize(delays_.size());
-    for (const PortInfo& port : declared.outputs)
-        outputChannels_ += channelCount(port.signal);
+        for (std::size_t channel = 0; channel < channelCount(declared.inputs[port].signal); ++channel)
+            inputs_.emplace_back(stage_->inputs()[port], channel);
+    for (std::size_t port = 0; port < declared.outputs.size(); ++port)
+        for (std::size_t channel = 0; channel < channelCount(declared.outputs[port].signal); ++channel)
+            outputs_.emplace_back(stage_->outputs()[port], channel);
+    aligned_.resize(inputs_.size());
+    options_.delays.resize(inputs_.size());
+    for (const Delay& delay : options_.delays)
+        if (delay.line != nullptr)
+            delay.line->addReader(delay.samples, options_.setup.maxBlock);
 }
 
 std::size_t Runner::outputRoom(std::size_t count) const {
@@ -26,8 +28,10 @@ std::size_t Runner::process(std::span<const float* const> inputs, std::span<floa
                             std::size_t count) {
     using Clock = std::chrono::steady_clock;
     const auto began = options_.timed ? Clock::now() : Clock::time_point{};
-    for (std::size_t c = 0; c < delays_.size(); ++c)
-        aligned_[c] = delays_[c].depth() > 0 ? delays_[c].push({inputs[c], count}).data() : inputs[c];
+    for (std::size_t c = 0; c < aligned_.size(); ++c) {
+        const auto [line, samples] = options_.delays[c];
+        aligned_[c] = line != nullptr ? line->read({inputs[c], count}, samples) : inputs[c];
+    }
 
     auto read = std::size_t(std::clamp<std::int64_t>(-position_, 0, std::int64_t(count)));
     std::size_t written = options_.ratio ? 0 : read;
@@ -57,13 +61,10 @@ std::size_t Runner::applyEvents(std::size_t count) {
 }
 
 void Runner::bind(std::span<float* const> outputs, std::size_t read, std::size_t written, std::size_t count) {
-    const Declaration& declared = stage_->declaration();
-    for (std::size_t port = 0, c = 0; port < declared.inputs.size(); ++port)
-        for (std::size_t channel = 0; channel < channelCount(declared.inputs[port].signal); ++channel)
-            stage_->inputs()[port]->bind(channel, {aligned_[c++] + read, count});
-    for (std::size_t port = 0, c = 0; port < declared.outputs.size(); ++port)
-        for (std::size_t channel = 0; channel < channelCount(declared.outputs[port].signal); ++channel)
-            stage_->outputs()[port]->bind(channel, {outputs[c++] + written, outputRoom(count)});
+    for (std::size_t c = 0; c < inputs_.size(); ++c)
+        inputs_[c].first->bind(inputs_[c].second, {aligned_[c] + read, count});
+    for (std::size_t c = 0; c < outputs_.size(); ++c)
+        outputs_[c].first->bind(outputs_[c].second, {outputs[c] + written, outputRoom(count)});
 }
 
 void Runner::guard(std::span<float* const> outputs, std::size_t count) {
@@ -94,13 +95,12 @@ void Runner::schedule(Seconds time, std::size_t parameter, double value) {
 }
 
 void Runner::endAt(Seconds end) {
-    if (outputChannels_ == 0)
+    if (outputs_.empty())
         end_ = std::llround(end * options_.setup.rate);
 }
 
 void Runner::rewind() {
-    for (History& delay : delays_)
-        delay.clear();
+
     position_ = -std::int64_t(options_.lead);
     end_ = std::numeric_limits<std::int64_t>::max();
     stage_->rewind();
@@ -114,9 +114,9 @@ void Runner::resume(std::int64_t position, Runner* previous) {
     position_ = previous->position_;
     std::swap(events_, previous->events_);
     nextEvent_ = previous->nextEvent_;
-    for (std::size_t c = 0; c < delays_.size(); ++c)
-        if (delays_[c].depth() == previous->delays_[c].depth())
-            std::swap(delays_[c], previous->delays_[c]);
+    for (std::size_t c = 0; c < inputs_.size(); ++c)
+        if (options_.delays[c].line != nullptr && previous->options_.delays[c].line != nullptr)
+            options_.delays[c].line->inherit(*previous->options_.delays[c].line);
 }
 
 } // namespace jungle

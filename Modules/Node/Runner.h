@@ -1,6 +1,6 @@
 #pragma once
 
-#include "Dsp/History.h"
+#include "Node/DelayLine.h"
 #include "Node/Stage.h"
 
 #include <limits>
@@ -12,11 +12,17 @@ namespace jungle {
 /// watches its health. Channels are numbered through the ports in order.
 class Runner {
 public:
+    /// How one input channel is held back; with no line, it is not.
+    struct Delay {
+        DelayLine* line = nullptr;
+        std::size_t samples = 0;
+    };
+
     struct Options {
         Setup setup;
-        std::size_t lead = 0;                 ///< Samples of the stream that come before the signal's first.
-        std::vector<std::size_t> inputDelays; ///< For each input.
-        std::optional<double> ratio;          ///< Of output rate to input rate, for a stage that converts.
+        std::size_t lead = 0;        ///< Samples of the stream that come before the signal's first.
+        std::vector<Delay> delays;   ///< For each input channel.
+        std::optional<double> ratio; ///< Of output rate to input rate, for a stage that converts.
         bool timed = false;
         bool guarded = false;
     };
@@ -30,14 +36,14 @@ public:
     /// A stage with no outputs is spared the padding that flushes the stream after `end`.
     void endAt(Seconds end);
     void rewind();
-    /// Carries on from `position` of the stream, with the delayed input of `previous` if that still fits.
+    /// Carries on from `position` of the stream, with the clock and the delayed input of `previous`.
     void resume(std::int64_t position, Runner* previous);
     /// Starts the stage afresh if it has put out NaN or run away. It allocates, so call it between blocks.
     void recover();
 
     Stage& stage() const { return *stage_; }
-    std::size_t inputChannels() const { return delays_.size(); }
-    std::size_t outputChannels() const { return outputChannels_; }
+    std::size_t inputChannels() const { return aligned_.size(); }
+    std::size_t outputChannels() const { return outputs_.size(); }
     /// How many samples `count` of input can become.
     std::size_t outputRoom(std::size_t count) const;
 
@@ -57,9 +63,10 @@ private:
 
     std::shared_ptr<Stage> stage_;
     Options options_;
-    std::vector<History> delays_;
+    std::vector<std::pair<Input*, std::size_t>> inputs_; ///< Each channel's port, and its place in it.
+    std::vector<std::pair<Output*, std::size_t>> outputs_;
     std::vector<const float*> aligned_;
-    std::size_t outputChannels_ = 0;
+
     std::vector<Event> events_;
     std::size_t nextEvent_ = 0;
     std::int64_t position_, end_ = std::numeric_limits<std::int64_t>::max();

@@ -4,7 +4,7 @@ namespace jungle {
 namespace {
 
 /// Enough for two threads to run unevenly, and little enough to stay in cache.
-constexpr std::size_t blocksPerFifo = 6;
+constexpr std::size_t blocksPerFifo = 4;
 constexpr std::size_t largestFifo = std::size_t{1} << 26U;
 
 std::size_t firstChannel(std::span<const PortInfo> ports, std::size_t port) {
@@ -45,8 +45,13 @@ Signal Assembly::signalOf(Place output) const {
 void Assembly::addRunner(std::size_t member, std::size_t segment) {
     const Plan::Member& planned = plan_.members[member];
     Runner::Options options{{planned.in.rate, plan_.maxBlock}, planned.in.lead};
-    for (const auto& link : planned.links)
-        options.inputDelays.push_back(link ? link->delay : 0);
+    for (std::size_t port = 0; port < planned.links.size(); ++port)
+        for (std::size_t c = 0; c < channelCount(planned.stage->declaration().inputs[port].signal); ++c) {
+            const auto& link = planned.links[port];
+            options.delays.push_back(link && link->delay > 0
+                                         ? Runner::Delay{&delays_[{segment, link->from, c}], link->delay}
+                                         : Runner::Delay{});
+        }
     if (planned.converts)
         options.ratio = planned.out.rate / planned.in.rate;
     options.timed = options_.profile;

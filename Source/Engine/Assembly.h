@@ -48,6 +48,8 @@ private:
     std::multimap<Place, Fifo*> sends_;
     /// By the reading segment, the output, and the feedback cable's prefill.
     std::map<std::tuple<std::size_t, Place, std::size_t>, Fifo*> returns_;
+    /// By the reading segment, the output and its channel.
+    std::map<std::tuple<std::size_t, Place, std::size_t>, DelayLine> delays_;
 };
 
 } // namespace jungle

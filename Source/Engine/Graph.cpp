@@ -18,7 +18,7 @@ private:
 
 class Return final : public Processor {
 public:
-    explicit Return(Fifo& fifo) : Processor("return", 0, int(fifo.channels())), fifo_(fifo) {}
+    explicit Return(Fifo& fifo) : Processor("return", 0, int(fifo.channels()), true), fifo_(fifo) {}
 
 private:
     void process(std::span<float* const> channels, std::size_t count) override { fifo_.read(channels, count); }

@@ -1,6 +1,7 @@
 // Captures whose samples are raw, with a second file that describes them: SigMF and TBC.
 #include "Io/CaptureKinds.h"
 
+#include "Dsp/Arithmetic.h"
 #include "Dsp/Standards.h"
 #include "Node/Error.h"
 #include "Node/Spelling.h"
@@ -97,6 +98,19 @@ TbcLayout readTbcDatabase(const fs::path& path) {
     return layout;
 }
 
+/// The code of the back porch, from the first field.
+double blankingOf(const fs::path& path, std::size_t width) {
+    constexpr std::size_t firstLine = 30;
+    constexpr std::size_t lines = 200;
+    std::vector<float> field((firstLine + lines) * width);
+    RawCapture(path, {SampleFormat::Coding::u16}).read({field, {}});
+    double sum = 0;
+    const std::size_t length = width / 32;
+    for (std::size_t line = firstLine; line < firstLine + lines; ++line)
+        sum += kernel::sum({&field[line * width + width * 21 / 200], length});
+    return (sum / double(lines * length) + 1) * 32768;
+}
+
 /// Every field is stored with the same number of lines, so each second field ends in a line of padding.
 class TbcCapture final : public Capture {
 public:
@@ -113,8 +127,10 @@ public:
         info.rate = scan.fieldRate() / 2 * double(2 * stored_ - padding_);
         if (info.length)
             *info.length -= *info.length / stored_ / 2 * padding_;
-        constexpr double blankingCode = 0x3C00;
-        if (&scan == &scan525 && layout_.width == 910 && layout_.black == blankingCode)
+        // The metadata states black, but not whether that is above blanking.
+        constexpr double halfSetUp = 1300;
+        if (&scan == &scan525 && layout_.black > 0 &&
+            layout_.black < blankingOf(path, std::size_t(layout_.width)) + halfSetUp)
             info.system = "ntsc-j";
     }
 

@@ -114,6 +114,9 @@ TEST_CASE("Convolution kernels match plain loops") {
         kernel::correlateStrided(a, taps, 3, out);
         CHECK(errorAgainst(out, [&](auto i) { return from(3 * i); }) < 1e-5);
 
+        kernel::correlateSpaced(a, taps.first(2), 100, out);
+        CHECK(errorAgainst(out, [&](auto i) { return b[0] * a[i] + b[1] * a[i + 100]; }) < 1e-5);
+
         out.assign(a.begin(), a.begin() + std::ptrdiff_t(count));
         Trace plain = out;
         kernel::recurse(out, 0.5F, -0.25F);

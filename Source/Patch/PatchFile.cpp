@@ -7,6 +7,8 @@
 #include "Patch/Presets.h"
 #include "Patch/TextFile.h"
 
+#include <set>
+
 namespace jungle {
 namespace {
 
@@ -60,7 +62,7 @@ private:
             json, {"format", "version", "name", "description", "extends", "parameters", "nodes", "cables", "chip"});
         juce::ValueTree tree =
             object.find("extends") != nullptr ? used(object.text("extends"), depth) : juce::ValueTree(key::patch);
-        const int inherited = tree.getNumChildren();
+        const std::vector<juce::ValueTree> inherited = takeCables(tree);
         copyText(object, tree, {key::name, key::description});
         if (object.find("chip") != nullptr)
             tree.setProperty(key::chip, juce::String(object.object("chip").dump()), nullptr);
@@ -72,12 +74,12 @@ private:
                 throw Error("two nodes are called '" + id + "'");
             tree.appendChild(at("node '" + id + "'", [&] { return node(item, depth); }), nullptr);
         }
-        number = 0;
+        std::vector<juce::ValueTree> cables;
         for (const Json& item : object.array("cables"))
-            tree.appendChild(at("cable " + std::to_string(++number), [&] { return cable(item); }), nullptr);
+            cables.push_back(at("cable " + std::to_string(cables.size() + 1), [&] { return cable(item); }));
+        addCables(tree, inherited, cables);
         for (const auto& item : object.object("parameters").items())
             setInside(tree, item.key(), item.value());
-        dropReplacedCables(tree, inherited);
         return tree;
     }
 
@@ -93,16 +95,35 @@ private:
         return inner.createCopy();
     }
 
-    /// A patch's own cable takes the place of one that it inherits into the same input.
-    static void dropReplacedCables(juce::ValueTree tree, int inherited) {
-        for (int old = inherited; --old >= 0;)
-            for (int own = inherited; own < tree.getNumChildren(); ++own)
-                if (tree.getChild(old).hasType(key::cable) &&
-                    tree.getChild(old)[key::to] == tree.getChild(own)[key::to]) {
-                    tree.removeChild(old, nullptr);
-                    --inherited;
-                    break;
-                }
+    static std::vector<juce::ValueTree> takeCables(juce::ValueTree tree) {
+        std::vector<juce::ValueTree> cables;
+        for (const auto& child : tree)
+            if (child.hasType(key::cable))
+                cables.push_back(child);
+        for (const auto& each : cables)
+            tree.removeChild(each, nullptr);
+        return cables;
+    }
+
+    /// The same text however the cable's input is spelt.
+    static std::string inputOf(const juce::ValueTree& tree, const juce::ValueTree& cable) {
+        const std::string to = textOf(cable[key::to]);
+        const NodeType* type =
+            to.find('.') == to.npos ? findNodeType(textOf(findNode(tree, to)[key::type])) : nullptr;
+        const bool implied = type != nullptr && !type->declaration.inputs.empty();
+        return foldName(implied ? to + "." + type->declaration.inputs[0].name : to);
+    }
+
+    /// A patch's own cable takes the place of those that it inherits into the same input.
+    static void addCables(juce::ValueTree tree, std::vector<juce::ValueTree> inherited,
+                          const std::vector<juce::ValueTree>& own) {
+        std::set<std::string> taken;
+        for (std::size_t i = 0; !inherited.empty() && i < own.size(); ++i)
+            taken.insert(inputOf(tree, own[i]));
+        std::erase_if(inherited, [&](const juce::ValueTree& each) { return taken.contains(inputOf(tree, each)); });
+        for (const auto& cables : {inherited, own})
+            for (const auto& each : cables)
+                tree.appendChild(each, nullptr);
     }
 
     static std::string idOf(const Json& json) {

@@ -44,6 +44,15 @@ TEST_CASE("Every preset is valid and saves to a file that reads back the same") 
     CHECK(Patch::parse(Patch::parse(nested).toText()).toText() == Patch::parse(nested).toText());
 }
 
+TEST_CASE("A cable replaces the inherited one however its input is spelt") {
+    const std::string to = GENERATE("clamp.in", "CLAMP.In", "clamp");
+    const Netlist netlist =
+        parseNetlist(patchOf(R"("extends": "reference", "cables": [{"from": "cvbs", "to": ")" + to + "\"}]"));
+    REQUIRE(std::ranges::count(netlist.cables(), netlist.input("clamp.in"), &Netlist::Cable::to) == 1);
+    CHECK(std::ranges::find(netlist.cables(), netlist.input("clamp.in"), &Netlist::Cable::to)->from ==
+          netlist.output("cvbs"));
+}
+
 TEST_CASE("A bad patch gets a message that names the place") {
     const auto [text, place, cause] = GENERATE(table<std::string, std::string, std::string>({
         {patchOf(R"("nodes": [{"id": "a", "type": "gian"}])"), "node 'a'", "did you mean 'gain'"},

@@ -7,6 +7,8 @@ include(cmake/Juce.cmake)
 include(cmake/Library.cmake)
 include(cmake/Cli.cmake)
 include(cmake/Editor.cmake)
+include(cmake/Install.cmake)
+include(cmake/Package.cmake)
 
 option(JUNGLE_TESTS "Build the tests and benchmarks" ON)
 if(JUNGLE_TESTS)

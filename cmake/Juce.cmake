@@ -5,7 +5,7 @@ pkg_check_modules(JuceCodecs REQUIRED libpng libjpeg flac vorbis vorbisfile vorb
 
 add_library(jungle_juce STATIC)
 target_link_libraries(jungle_juce
-    PRIVATE juce::juce_audio_processors juce::juce_audio_formats
+    PRIVATE $<BUILD_INTERFACE:juce::juce_audio_processors> $<BUILD_INTERFACE:juce::juce_audio_formats>
     PUBLIC ${JuceCodecs_LIBRARIES} Threads::Threads ${CMAKE_DL_LIBS})
 target_compile_definitions(jungle_juce
     PUBLIC
@@ -14,7 +14,7 @@ target_compile_definitions(jungle_juce
         JUCE_DISPLAY_SPLASH_SCREEN=0
         JUCE_PLUGINHOST_VST3=1
         JUCE_STANDALONE_APPLICATION=0
-    INTERFACE $<TARGET_PROPERTY:jungle_juce,COMPILE_DEFINITIONS>)
+    INTERFACE $<BUILD_INTERFACE:$<TARGET_PROPERTY:jungle_juce,COMPILE_DEFINITIONS>>)
 target_include_directories(jungle_juce SYSTEM
     INTERFACE $<BUILD_INTERFACE:$<TARGET_PROPERTY:jungle_juce,INCLUDE_DIRECTORIES>>)
 target_compile_options(jungle_juce PRIVATE -w)

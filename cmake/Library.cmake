@@ -27,5 +27,5 @@ include(cmake/Codecs.cmake)
 
 # Nodes register themselves and nothing names them, so the linker has to be told to keep them.
 add_library(jungle INTERFACE)
-target_link_libraries(jungle INTERFACE $<LINK_LIBRARY:WHOLE_ARCHIVE,jungle_library>)
+target_link_libraries(jungle INTERFACE $<LINK_LIBRARY:WHOLE_ARCHIVE,$<TARGET_NAME:jungle_library>>)
 add_library(Jungle::Jungle ALIAS jungle)

@@ -20,10 +20,16 @@ function(jungle_test_program name)
 endfunction()
 
 set(test_folders Dsp Node If Sound Sync Luma Chroma Rgb Deflection Crt Generators Utility
-    Patch Engine Chips Io Measure Cli Reception)
+    Patch Engine Chips Io Measure Cli Reception Package)
 list(TRANSFORM test_folders PREPEND Tests/)
 jungle_test_program(jungle-tests ${test_folders})
 
 jungle_test_program(jungle-editor-tests Tests/Ui)
 target_link_libraries(jungle-editor-tests PRIVATE jungle_ui)
 add_dependencies(jungle-editor-tests jungle_editor)
+
+# A sanitized library links only into a sanitized program.
+if(NOT JUNGLE_SANITIZE)
+    add_test(NAME "The example builds and runs against an installed tree"
+        COMMAND bash ${PROJECT_SOURCE_DIR}/Tests/Package/example.sh ${PROJECT_BINARY_DIR})
+endif()

@@ -1,3 +1,4 @@
+#include "Cli/Completion.h"
 #include "Cli/Verb.h"
 #include "Dsp/InstructionSet.h"
 #include "Node/Error.h"
@@ -48,6 +49,12 @@ void checkVerbName(const std::string& word) {
 }
 
 int run(int argc, char** argv) {
+    // For the scripts in Resources/completion. It is no verb, since its words are half-typed options.
+    if (argc > 1 && std::string_view(argv[1]) == "--complete") {
+        for (const std::string& word : complete(std::vector<std::string>(argv + 2, argv + argc)))
+            std::cout << word << '\n';
+        return done;
+    }
     CLI::App app("Jungle: the analogue television set as a patchable set of DSP modules.", "jungle");
     app.set_version_flag("--version", "jungle " JUNGLE_VERSION);
     app.require_subcommand(1)->ignore_case();

@@ -1,6 +1,7 @@
 #include "Chips/LogForms.h"
 #include "Node/Spelling.h"
 #include "Patch/TextFile.h"
+#include "Patch/TextLines.h"
 
 #include <cctype>
 #include <charconv>
@@ -30,13 +31,28 @@ std::optional<std::uint8_t> logs::hexByte(std::string_view word) {
     return read.ec == std::errc{} && read.ptr == word.end() ? std::optional(byte) : std::nullopt;
 }
 
+std::optional<Seconds> logs::Stopwatch::read(std::string_view text) {
+    const std::size_t colon = text.find(':');
+    if (colon == text.npos || colon < 2 || colon + 7 >= text.size() || text[colon + 3] != ':' ||
+        text[colon + 6] != '.')
+        return std::nullopt;
+    const auto hours = parseNumber(text.substr(colon - 2, 2)), minutes = parseNumber(text.substr(colon + 1, 2));
+    const auto seconds =
+        parseNumber(text.substr(colon + 4, text.find_first_not_of("0123456789", colon + 7) - colon - 4));
+    if (!hours || !minutes || !seconds)
+        return std::nullopt;
+    const Seconds now{(*hours * 60 + *minutes) * 60 + *seconds};
+    first_ = first_.value_or(now);
+    constexpr double day = 86400;
+    return Seconds{std::remainder((now - *first_).value, day)};
+}
+
 std::vector<Transfer> parseBusLog(std::string_view bytes) {
     if (auto log = logs::readSession(bytes))
         return *log;
     std::vector<std::string> lines;
-    std::istringstream text(decodeText(bytes));
-    for (std::string line; std::getline(text, line);)
-        lines.push_back(line);
+    for (TextLines text(std::make_unique<std::istringstream>(std::string(bytes))); const auto line = text.next();)
+        lines.emplace_back(*line);
     for (const auto read : {logs::readSaleae, logs::readSigrokText})
         if (auto log = read(lines))
             return *log;
@@ -64,7 +80,7 @@ namespace {
             addresses.insert(formatByte(*transfer.address));
     if (addresses.empty())
         throw Error("it holds no I2C traffic in any form that is known");
-    throw Error("it has no write to the " + chip.name + " at " + formatByte(chip.address) + " (" +
+    throw Error("it has no acknowledged write to the " + chip.name + " at " + formatByte(chip.address) + " (" +
                 formatByte(chip.address / 2) + " in seven bits); its addresses are " +
                 join(std::vector(addresses.begin(), addresses.end())));
 }

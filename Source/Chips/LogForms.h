@@ -19,6 +19,15 @@ std::string trimmed(std::string_view text);
 /// With or without `0x` or `h`.
 std::optional<std::uint8_t> hexByte(std::string_view word);
 
+/// Turns times of day, as `12:34:56.789` or in ISO 8601, into seconds from the first.
+class Stopwatch {
+public:
+    std::optional<Seconds> read(std::string_view text);
+
+private:
+    std::optional<Seconds> first_;
+};
+
 /// Calls `visit(text, number)` for each line from `first` on that is not blank. An error names the line.
 template <class Visit>
 void forEachLine(Lines lines, std::size_t first, Visit visit) {

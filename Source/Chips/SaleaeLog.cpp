@@ -25,10 +25,12 @@ public:
     }
     std::string word(const std::string& column) const { return lowerCase(cell(column)); }
 
-    Seconds time(const std::string& column) const {
+    Seconds time(const std::string& column) {
         std::string text = word(column);
         std::ranges::replace(text, ',', '.');
-        if (const auto seconds = parseNumber(text))
+        if (const auto clock = stopwatch_.read(text))
+            return *clock;
+        if (const auto seconds = parseNumber(text, "s"))
             return Seconds{*seconds};
         throw Error("'" + text + "' is not a time in seconds");
     }
@@ -53,6 +55,7 @@ private:
     }
 
     char separator_;
+    Stopwatch stopwatch_;
     std::vector<std::string> names_, cells_;
 };
 
@@ -100,14 +103,21 @@ std::vector<Transfer> readBytes(Table& table, Lines lines, std::size_t first) {
     };
     const bool numbered =
         std::ranges::any_of(packets, [](const std::string& id) { return !id.empty() && id != "0"; });
-    double byteTime = std::numeric_limits<double>::infinity();
+    // Each device may have its own speed. Half its gaps or more are within transfers, so the quartile is one.
+    std::map<int, std::vector<double>> gaps;
     for (std::size_t i = 0; i < rows.size(); ++i)
         if (follows(i) && gap(i) > 0 && !rows[i].bytes.empty())
-            byteTime = std::min(byteTime, gap(i));
+            gaps[*rows[i].address].push_back(gap(i));
+    for (auto& [address, times] : gaps)
+        std::ranges::sort(times);
+    const auto close = [&](std::size_t i) {
+        const std::vector<double>& times = gaps[*rows[i].address];
+        return times.empty() || gap(i) < 1.7 * times[times.size() / 4];
+    };
 
     std::vector<Transfer> log;
     for (std::size_t i = 0; i < rows.size(); ++i)
-        if (follows(i) && ((numbered && !packets[i].empty()) || gap(i) < 1.7 * byteTime))
+        if (follows(i) && ((numbered && !packets[i].empty()) || close(i)))
             log.back().bytes.insert(log.back().bytes.end(), rows[i].bytes.begin(), rows[i].bytes.end());
         else
             log.push_back(rows[i]);
@@ -118,6 +128,7 @@ std::vector<Transfer> readBytes(Table& table, Lines lines, std::size_t first) {
 std::vector<Transfer> readFrames(Table& table, Lines lines, std::size_t first) {
     std::vector<Transfer> log;
     bool open = false, ascii = false;
+    std::string analyser; // the table holds the rows of every analyser that was running
     forEachLine(lines, first, [&](const std::string& line, std::size_t number) {
         table.load(line);
         const std::string type = table.word("type");
@@ -131,6 +142,9 @@ std::vector<Transfer> readFrames(Table& table, Lines lines, std::size_t first) {
                            {},
                            number});
             open = true;
+            analyser = table.word("name");
+        } else if (table.word("name") != analyser) {
+            return;
         } else if (type == "start" || type == "stop") {
             open = false;
         } else if (type == "data" && open && (log.back().read || table.word("ack") != "false")) {

@@ -46,6 +46,14 @@ std::string asC(const Chip& chip, const Registers& registers) {
     return text + "\n};\n";
 }
 
+/// A log may have a brace too, but as a datum within a row.
+bool holdsJson(const std::string& text) {
+    const std::size_t brace = text.find('{');
+    if (brace == text.npos || text.find('"', brace) == text.npos)
+        return false;
+    return text.find_first_not_of(" \t", text.rfind('\n', brace) + 1) == brace;
+}
+
 void readJson(const Chip& chip, const Json& json, Registers& registers) {
     const JsonObject object(json);
     if (object.find("format") != nullptr)
@@ -76,7 +84,7 @@ Registers loadSnapshot(const Chip& chip, const std::filesystem::path& file) {
     Registers registers = chip.state("default").registers;
     at(file.string(), [&] {
         const std::string text = bytes.starts_with("PK") ? "" : decodeText(bytes);
-        if (text.find('{') != text.npos && text.find("\":") != text.npos)
+        if (holdsJson(text))
             return readJson(chip, parseJson(text), registers);
         for (const RegisterWrite& write : writesTo(chip, parseBusLog(bytes)))
             write.applyTo(chip, registers);

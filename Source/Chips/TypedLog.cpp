@@ -27,7 +27,13 @@ std::uint8_t needByte(const std::string& word) {
 }
 
 /// A time in seconds may open a line; its decimal mark tells it from a byte.
-std::optional<Seconds> takeTime(std::string& text) {
+std::optional<Seconds> takeTime(std::string& text, Stopwatch& stopwatch) {
+    // Arduino's serial monitor, and terminals like it, stamp each line.
+    const std::size_t stamp = std::min(text.find(' '), text.size());
+    if (const auto time = stopwatch.read(std::string_view(text).substr(0, stamp))) {
+        text.erase(0, text.find_first_not_of(" ->", stamp));
+        return time;
+    }
     const std::size_t first = text.find_first_not_of("[@ ");
     const std::size_t end = std::min(text.find_first_not_of("0123456789.,", first), text.size());
     if (first >= end || std::isdigit(static_cast<unsigned char>(text[first])) == 0)
@@ -55,7 +61,11 @@ std::optional<Seconds> takeTime(std::string& text) {
 /// `i2cset [flags] BUS ADDRESS SUB VALUE... [MODE]`, whose numbers are as in C.
 void readI2cset(Words words, Transfer& transfer) {
     words.erase(words.begin(), std::ranges::find(words, "i2cset") + 1);
-    std::erase_if(words, [](const std::string& word) { return word.starts_with('-'); });
+    const auto isFlag = [](const std::string& word) { return word.starts_with('-'); };
+    if (std::ranges::any_of(words,
+                            [&](const std::string& word) { return isFlag(word) && word.find('m') != word.npos; }))
+        throw Error("i2cset's -m needs to read the register, which these chips do not allow");
+    std::erase_if(words, isFlag);
     const bool hasMode = !words.empty() && std::isalpha(static_cast<unsigned char>(words.back()[0])) != 0;
     const char mode = hasMode ? words.back()[0] : 'b';
     if (hasMode)
@@ -109,9 +119,9 @@ void readBytes(const Words& words, Transfer& transfer) {
     transfer.bytes.erase(transfer.bytes.begin());
 }
 
-std::optional<Transfer> readLine(const std::string& line, std::size_t number) {
+std::optional<Transfer> readLine(const std::string& line, std::size_t number, Stopwatch& stopwatch) {
     std::string text = trimmed(line.substr(0, std::min({line.find('#'), line.find("//"), line.find(" ; ")})));
-    Transfer transfer{.time = takeTime(text), .line = number, .typed = true};
+    Transfer transfer{.time = takeTime(text, stopwatch), .line = number, .typed = true};
     const Words words = wordsOf(text);
     if (words.empty() || text.starts_with(';') || words[0] == "read" || std::ranges::count(words, "i2cget") > 0)
         return std::nullopt;
@@ -138,9 +148,10 @@ bool isTitle(const std::string& line) {
 
 std::vector<Transfer> readTyped(Lines lines) {
     std::vector<Transfer> log;
+    Stopwatch stopwatch;
     forEachLine(lines, 0, [&](const std::string& line, std::size_t number) {
         try {
-            if (const auto transfer = readLine(line, number); transfer && line.find("==") == line.npos)
+            if (const auto transfer = readLine(line, number, stopwatch); transfer && line.find("==") == line.npos)
                 log.push_back(*transfer);
         } catch (const Error&) {
             if (!log.empty() || !isTitle(line))

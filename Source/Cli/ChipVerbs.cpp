@@ -21,7 +21,7 @@ const Option markdownOption{"--markdown", "", "Print the tables as Markdown"};
 
 void refuseToOverwriteInputs(const Arguments& arguments) {
     std::vector<std::filesystem::path> inputs;
-    for (const char* key : {"chip", "--i2c"})
+    for (const char* key : {"chip", "--i2c", "--registers"})
         if (const auto file = arguments.text(key))
             inputs.emplace_back(*file);
     for (const char* key : {"--output", "--report"})

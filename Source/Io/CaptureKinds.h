@@ -2,6 +2,9 @@
 
 #include "Io/Capture.h"
 
+#include <functional>
+#include <istream>
+
 /// The readers behind `openCapture`.
 namespace jungle {
 
@@ -35,7 +38,19 @@ std::unique_ptr<Capture> openFlac(const std::filesystem::path& path);
 std::unique_ptr<Capture> openSigmf(const std::filesystem::path& path);
 /// The time-base corrected fields of ld-decode and vhs-decode, joined up again as a composite signal.
 std::unique_ptr<Capture> openTbc(const std::filesystem::path& path);
-/// An oscilloscope's CSV file, as decoded text.
-std::unique_ptr<Capture> parseScopeCsv(std::string_view text);
+
+/// A file beside `path` with this name, in any letter case.
+std::optional<std::filesystem::path> sibling(const std::filesystem::path& path, const std::string& name);
+/// The file of samples, which the metadata may give any name. Nothing if either cannot be read.
+std::optional<std::filesystem::path> sigmfDataOf(const std::filesystem::path& path);
+/// The files that are read with a SigMF or TBC file.
+std::vector<std::filesystem::path> companionsOf(const std::filesystem::path& path);
+
+using OpenBytes = std::function<std::unique_ptr<std::istream>()>;
+/// An oscilloscope's CSV file, which it opens more than once. A `rate` helps it to find the channel.
+std::unique_ptr<Capture> openScopeCsv(const OpenBytes& open, std::optional<Hertz> rate = {});
+
+/// Capture cards run at multiples of a subcarrier, which a name or a header gives only to within `rounding`.
+Hertz exactRate(Hertz stated, Hertz rounding);
 
 } // namespace jungle

@@ -1,5 +1,6 @@
 #include "Io/Writers.h"
 
+#include "Io/CaptureKinds.h"
 #include "Node/Error.h"
 
 #include <cerrno>
@@ -67,7 +68,10 @@ void refuseToOverwrite(const fs::path& output, const std::vector<fs::path>& inpu
                                                 : std::nullopt;
     };
     const auto written = identify(output, STDOUT_FILENO);
+    std::vector<fs::path> read = inputs;
     for (const fs::path& input : inputs)
+        std::ranges::copy(companionsOf(input), std::back_inserter(read));
+    for (const fs::path& input : read)
         if (written && written == identify(input, STDIN_FILENO))
             throw UsageError(output.string() + " is the input; an output may not be written over it");
 }

@@ -1,6 +1,5 @@
 #include "Io/CaptureKinds.h"
 
-#include "Dsp/Standards.h"
 #include "Io/Libav.h"
 
 namespace jungle {
@@ -13,12 +12,7 @@ Hertz trueRate(int stated, int channels) {
             return Hertz{double(stated)};
     if (stated > 100000)
         return Hertz{double(stated)};
-    // Capture cards run at multiples of a subcarrier, whose last three digits the header has lost.
-    for (const Hertz card : {ntscSubcarrier * 4, ntscSubcarrier * 5, ntscSubcarrier * 8, ntscSubcarrier * 10,
-                             palSubcarrier * 4, palSubcarrier * 8})
-        if (std::abs(card.value / 1000 - stated) < 1)
-            return card;
-    return Hertz{stated * 1000.0};
+    return exactRate(Hertz{stated * 1000.0}, 1.0_kHz);
 }
 
 class FlacCapture final : public Capture {

@@ -16,10 +16,13 @@ struct Target {
     bool picture, sound;
 };
 
-Target openTarget(const std::string& path, std::optional<Outputs::VideoFormat> format) {
+Target openTarget(const std::string& path, const Outputs::Options& options) {
+    std::optional<Outputs::VideoFormat> format = options.videoFormat;
     const std::string extension = extensionOf(path);
     if (extension == ".png")
-        return {path, path.find('%') != path.npos ? makeSequenceWriter(path) : makeStillWriter(path), true, false};
+        return {path,
+                path.find('%') != path.npos ? makeSequenceWriter(path, options.inputs) : makeStillWriter(path),
+                true, false};
     if (extension == ".wav")
         return {path, makeWaveWriter(path), false, true};
     if (extension == ".mkv" || extension == ".mp4")
@@ -96,7 +99,7 @@ Outputs::Outputs(const Options& options) : state_(std::make_unique<State>()) {
         refuseToOverwrite(path, options.inputs);
         if (!seen.insert(std::filesystem::absolute(path).lexically_normal()).second)
             throw UsageError(path + " is given as an output twice");
-        state_->targets.push_back(openTarget(path, options.videoFormat));
+        state_->targets.push_back(openTarget(path, options));
     }
 }
 

@@ -92,8 +92,8 @@ std::optional<SampleFormat> SampleFormat::named(std::string_view name) {
 
 std::optional<SampleFormat> SampleFormat::ofExtension(const std::string& extension) {
     static const std::map<std::string, std::string> aliases{
-        {"r8", "u8"},     {"r16", "u16"},   {"cfile", "cf32"}, {"fc32", "cf32"}, {"cf", "cf32"},
-        {"sc16", "cs16"}, {"ci16", "cs16"}, {"sc8", "cs8"},    {"ci8", "cs8"},   {"complex", "cf32"}};
+        {"r8", "u8"},     {"r16", "u16"}, {"cfile", "cf32"}, {"fc32", "cf32"},    {"cf", "cf32"}, {"sc16", "cs16"},
+        {"ci16", "cs16"}, {"sc8", "cs8"}, {"ci8", "cs8"},    {"complex", "cf32"}, {"c8", "cs8"},  {"c16", "cs16"}};
     const std::string name = foldName(extension.substr(extension.empty() ? 0 : 1));
     const auto alias = aliases.find(name);
     return named(alias != aliases.end() ? alias->second : name);

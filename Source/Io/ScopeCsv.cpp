@@ -1,143 +1,140 @@
+// A deep-memory scope writes gigabytes of text. It is read twice, once for its shape, and never held.
 #include "Io/CaptureKinds.h"
 
+#include "Io/ScopeRows.h"
+#include "Io/SyncSurvey.h"
 #include "Node/Error.h"
 #include "Node/Spelling.h"
-
-#include <algorithm>
+#include "Patch/Limits.h"
 
 namespace jungle {
 namespace {
 
-class MemoryCapture final : public Capture {
+/// What a column does down the file, which tells times and row numbers from a signal.
+class Trend {
 public:
-    explicit MemoryCapture(std::vector<float> samples) : samples_(std::move(samples)) {
-        info.length = std::int64_t(samples_.size());
+    void add(double value, std::size_t line) {
+        if (count_ == 0)
+            first_ = last_ = value;
+        rises_ += value > last_ ? 1 : 0;
+        if (value < last_ && falls_++ == 0)
+            firstFall_ = line;
+        if (value - last_ > longestStep_) {
+            longestStep_ = value - last_;
+            longestStepLine_ = line;
+        }
+        sum_ += value - first_;
+        moment_ += (value - first_) * double(count_++);
+        last_ = value;
     }
+
+    bool climbs() const { return rises_ > 10 * falls_; }
+    bool counts() const { return falls_ == 0 && longestStep_ == 1 && last_ - first_ == double(count_ - 1); }
+
+    /// By least squares, since printed times may be rounded to worse than a sample.
+    double step() const {
+        const auto n = double(count_);
+        return 12 * (moment_ - sum_ * (n - 1) / 2) / (n * (n * n - 1));
+    }
+
+    void requireEvenSteps() const {
+        // A spreadsheet keeps three digits.
+        const double rounding = 0.0101 * std::max(std::abs(first_), std::abs(last_));
+        const bool coarse = rises_ + 1 < count_;
+        if (falls_ > 0)
+            throw Error("line " + std::to_string(firstFall_) + ": the time goes backwards");
+        if (!(longestStep_ < 20 * step() + (coarse ? rounding : 0)))
+            throw Error("line " + std::to_string(longestStepLine_) + ": the time jumps, so samples are missing");
+    }
+
+private:
+    double first_ = 0, last_ = 0, sum_ = 0, moment_ = 0, longestStep_ = 0;
+    std::size_t count_ = 0, rises_ = 0, falls_ = 0, firstFall_ = 0, longestStepLine_ = 0;
+};
+
+class ScopeCapture final : public Capture {
+public:
+    ScopeCapture(std::unique_ptr<std::istream> bytes, std::size_t column)
+        : rows_(std::move(bytes)), column_(column) {}
 
     std::size_t read(IqSamples out) override {
-        const std::size_t count = std::min(out.size(), samples_.size() - next_);
-        std::copy_n(samples_.data() + next_, count, out.re.begin());
-        next_ += count;
-        return count;
-    }
-
-private:
-    std::vector<float> samples_;
-    std::size_t next_ = 0;
-};
-
-/// Without quotes, outer spaces and the empty cells at the end. Where commas do not part the cells, they
-/// are decimal points.
-std::vector<std::string> cellsOf(std::string_view line, char delimiter) {
-    std::vector<std::string> cells(1);
-    bool quoted = false;
-    for (const char c : line)
-        if (c == '"')
-            quoted = !quoted;
-        else if (c == delimiter && !quoted)
-            cells.emplace_back();
-        else if (c != ' ' && c != '\t')
-            cells.back() += c == ',' ? '.' : c;
-    while (!cells.empty() && cells.back().empty())
-        cells.pop_back();
-    return cells;
-}
-
-/// Goes by the end of the file, where there are only samples.
-char delimiterOf(std::string_view text) {
-    const std::string_view tail = text.substr(text.size() - std::min<std::size_t>(text.size(), 2000));
-    for (const char delimiter : {';', '\t', '|'})
-        if (2 * std::ranges::count(tail, delimiter) > std::ranges::count(tail, '\n'))
-            return delimiter;
-    return ',';
-}
-
-/// Rigol numbers its samples and states an increment; Siglent and Tektronix give times, and the older
-/// Tektronix scopes put their settings in the columns to the left of them.
-class ScopeReader {
-public:
-    void addRow(const std::vector<std::string>& cells) {
-        std::size_t first = cells.size();
-        while (first > 0 && parseNumber(cells[first - 1], "V"))
-            --first;
-        // Tektronix: a name, a value and a unit, then the time and the voltage.
-        if (first > 0 && cells.size() == 5 && first <= 3 && !sameName(cells[0], "sequence") &&
-            (cells[2].empty() || first == 3))
-            first = 3;
-        else if (first > 0 && !cells[first - 1].empty())
-            return addText(cells);
-        if (first == cells.size())
-            return;
-        const std::size_t columns = cells.size() - first;
-        if (volts_.empty())
-            columns_ = columns;
-        if (columns != columns_)
-            throw Error("it has " + std::to_string(columns) + " numbers, where the rows before have " +
-                        std::to_string(columns_));
-        times_.push_back(*parseNumber(cells[first], "V"));
-        volts_.push_back(float(*parseNumber(cells[first + (columns > 1 ? 1 : 0)], "V")));
-    }
-
-    std::unique_ptr<Capture> finish() {
-        if (volts_.size() < 2)
-            throw Error("it has no rows of samples");
-        const double step = (times_.back() - times_.front()) / double(times_.size() - 1);
-        const bool timed = columns_ > 1 && step != 1;
-        // Printed times may be rounded to worse than a sample, so only a gross departure is a fault.
-        for (std::size_t i = 0; timed && i < times_.size(); ++i)
-            if (!(std::abs(times_[i] - times_[0] - double(i) * step) < (20 + 1e-3 * double(times_.size())) * step))
-                throw Error("the times are not evenly spaced: sample " + std::to_string(i + 1) + " is at " +
-                            formatQuantity(times_[i], "s"));
-        auto capture = std::make_unique<MemoryCapture>(std::move(volts_));
-        if (interval_ > 0 && (!timed || std::abs(*interval_ / step - 1) < 0.001))
-            capture->info.rate = Hertz{1 / *interval_};
-        else if (timed)
-            capture->info.rate = Hertz{1 / step};
-        if (columns_ > 2)
-            capture->info.warnings.emplace_back("the file has several channels; reading the first");
-        return capture;
-    }
-
-private:
-    void addText(const std::vector<std::string>& cells) {
-        // A title with a year in it, say, can pass for a sample; a run of them cannot.
-        if (volts_.size() > 8)
-            throw Error("'" + join(cells).substr(0, 60) + "' is not a row of numbers");
-        volts_.clear();
-        times_.clear();
-        if (incrementColumn_ < cells.size())
-            interval_ = parseNumber(cells[incrementColumn_], "s");
-        incrementColumn_ = std::string::npos;
-        for (std::size_t i = 0; i < cells.size(); ++i) {
-            const std::string name = foldName(cells[i]);
-            if (name == "increment")
-                incrementColumn_ = i;
-            else if (name.starts_with("tinc="))
-                interval_ = parseNumber(cells[i].substr(cells[i].find('=') + 1), "s");
-            else if (name == "sampleinterval" && i + 1 < cells.size())
-                interval_ = parseNumber(cells[i + 1].substr(cells[i + 1].find(':') + 1), "s");
+        for (std::size_t i = 0; i < out.size(); ++i) {
+            const auto row = rows_.next();
+            if (column_ >= row.size())
+                return i;
+            // Some scopes write an overloaded sample as infinity; the last one in range was at the limit.
+            if (std::abs(row[column_]) < 1e30)
+                last_ = float(row[column_]);
+            out.re[i] = last_;
         }
+        return out.size();
     }
 
-    std::vector<double> times_;
-    std::vector<float> volts_;
-    std::size_t columns_ = 0;
-    std::size_t incrementColumn_ = std::string::npos;
-    std::optional<double> interval_;
+private:
+    ScopeRows rows_;
+    std::size_t column_;
+    float last_ = 0;
 };
+
+struct Shape {
+    Capture::Info info;
+    std::size_t columns = 0, firstChannel = 0;
+};
+
+/// Rigol numbers its rows or gives no axis at all, and states an increment. Siglent and Tektronix give times.
+Shape shapeOf(ScopeRows rows) {
+    Shape shape;
+    std::array<Trend, 2> trends;
+    shape.info.length = 0;
+    for (auto row = rows.next(); !row.empty(); row = rows.next(), ++*shape.info.length) {
+        shape.columns = row.size();
+        for (std::size_t i = 0; i < std::min(trends.size(), row.size() - 1); ++i)
+            trends[i].add(row[i], rows.line());
+    }
+    std::optional<Seconds> interval = rows.interval;
+    if (trends[0].counts() && (!rows.timeUnit || trends[1].climbs() || interval))
+        ++shape.firstChannel;
+    if (const Trend& times = trends[shape.firstChannel]; times.climbs()) {
+        times.requireEvenSteps();
+        const Seconds step = rows.timeUnit.value_or(Seconds{1}) * times.step();
+        if (!interval || std::abs(*interval / step - 1) > 0.001)
+            interval = step;
+        ++shape.firstChannel;
+    }
+    if (interval)
+        shape.info.rate = 1 / *interval;
+    shape.info.warnings = rows.warnings;
+    return shape;
+}
+
+/// The first channel with line syncs in it.
+std::size_t videoColumn(const OpenBytes& open, const Shape& shape, Hertz rate) {
+    constexpr std::size_t mostChannels = 8, mostSamples = 2000000;
+    for (std::size_t i = shape.firstChannel; i < std::min(shape.columns, shape.firstChannel + mostChannels); ++i) {
+        std::vector<float> opening(
+            std::min({mostSamples, std::size_t(20.0_ms * rate), std::size_t(*shape.info.length)}));
+        ScopeCapture(open(), i).read({opening, {}});
+        if (surveySync(opening, rate))
+            return i;
+    }
+    return shape.firstChannel;
+}
 
 } // namespace
 
-std::unique_ptr<Capture> parseScopeCsv(std::string_view text) {
-    const char delimiter = delimiterOf(text);
-    ScopeReader reader;
-    for (std::size_t number = 1; !text.empty(); ++number) {
-        const std::size_t end = std::min(text.find('\n'), text.size());
-        if (!text.starts_with('#'))
-            at("line " + std::to_string(number), [&] { reader.addRow(cellsOf(text.substr(0, end), delimiter)); });
-        text.remove_prefix(std::min(end + 1, text.size()));
+std::unique_ptr<Capture> openScopeCsv(const OpenBytes& open, std::optional<Hertz> rate) {
+    Shape shape = shapeOf(ScopeRows(open()));
+    std::size_t column = shape.firstChannel;
+    rate = rate ? rate : shape.info.rate;
+    if (shape.columns - column > 1 && rate >= limits::lowestRate && rate <= limits::highestRate) {
+        column = videoColumn(open, shape, *rate);
+        shape.info.warnings.push_back("the file has " + std::to_string(shape.columns - shape.firstChannel) +
+                                      " channels; reading number " +
+                                      std::to_string(column - shape.firstChannel + 1));
     }
-    return reader.finish();
+    auto capture = std::make_unique<ScopeCapture>(open(), column);
+    capture->info = std::move(shape.info);
+    return capture;
 }
 
 } // namespace jungle

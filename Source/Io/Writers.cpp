@@ -39,7 +39,8 @@ private:
 
 class SequenceWriter final : public Writer {
 public:
-    explicit SequenceWriter(const std::string& pattern) {
+    SequenceWriter(const std::string& pattern, std::vector<std::filesystem::path> inputs)
+        : inputs_(std::move(inputs)) {
         const std::size_t percent = pattern.rfind('%');
         const std::size_t letter = pattern.find_first_not_of("0123456789", percent + 1);
         if (letter == pattern.npos || pattern[letter] != 'd' || letter - percent > 3)
@@ -51,7 +52,10 @@ public:
 
     void addFrame(const Frame& frame) override {
         const std::string number = std::to_string(next_++);
-        StillWriter still(before_ + std::string(digits_ - std::min(digits_, number.size()), '0') + number + after_);
+        const std::string path =
+            before_ + std::string(digits_ - std::min(digits_, number.size()), '0') + number + after_;
+        refuseToOverwrite(path, inputs_);
+        StillWriter still(path);
         still.addFrame(frame);
         still.close();
     }
@@ -59,6 +63,7 @@ public:
     void close() override {}
 
 private:
+    std::vector<std::filesystem::path> inputs_;
     std::string before_, after_;
     std::size_t digits_ = 0, next_ = 0;
 };
@@ -153,8 +158,8 @@ std::unique_ptr<Writer> makeStillWriter(const std::string& path) {
     return std::make_unique<StillWriter>(path);
 }
 
-std::unique_ptr<Writer> makeSequenceWriter(const std::string& pattern) {
-    return std::make_unique<SequenceWriter>(pattern);
+std::unique_ptr<Writer> makeSequenceWriter(const std::string& pattern, std::vector<std::filesystem::path> inputs) {
+    return std::make_unique<SequenceWriter>(pattern, std::move(inputs));
 }
 
 std::unique_ptr<Writer> makeStreamWriter(const std::string& path, Outputs::VideoFormat format) {

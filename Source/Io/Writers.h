@@ -40,8 +40,8 @@ public:
 };
 
 std::unique_ptr<Writer> makeStillWriter(const std::string& path);
-/// `pattern` holds `%d` or `%04d`, for the number of the frame from 0.
-std::unique_ptr<Writer> makeSequenceWriter(const std::string& pattern);
+/// `pattern` holds `%d` or `%04d`, for the number of the frame from 0. It will not write over `inputs`.
+std::unique_ptr<Writer> makeSequenceWriter(const std::string& pattern, std::vector<std::filesystem::path> inputs);
 std::unique_ptr<Writer> makeStreamWriter(const std::string& path, Outputs::VideoFormat format);
 std::unique_ptr<Writer> makeWaveWriter(const std::string& path);
 std::unique_ptr<Writer> makeMovieWriter(const std::string& path);

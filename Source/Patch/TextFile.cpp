@@ -1,6 +1,7 @@
 #include "Patch/TextFile.h"
 
 #include "Node/Error.h"
+#include "Patch/TextLines.h"
 
 #include <juce_core/juce_core.h>
 
@@ -37,11 +38,11 @@ std::string fromUtf16(std::string_view bytes, bool bigEndian) {
 }
 
 std::string toUtf8(std::string_view bytes) {
-    // Without a mark, UTF-16 shows by the zero half of its first character.
-    if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[0] != 0 && bytes[1] == 0))
-        return fromUtf16(bytes, false);
-    if (bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0 && bytes[1] != 0))
-        return fromUtf16(bytes, true);
+    if (bytes.starts_with(std::string_view("\xFF\xFE\0\0", 4)) ||
+        bytes.starts_with(std::string_view("\0\0\xFE\xFF", 4)))
+        throw Error("it is in UTF-32; save it as UTF-8");
+    if (const std::string_view mark = utf16MarkOf(bytes); !mark.empty())
+        return fromUtf16(bytes, mark[0] == '\xFE');
     if (bytes.empty() || juce::CharPointer_UTF8::isValidString(bytes.data(), int(bytes.size())))
         return std::string(bytes);
     std::string text;
@@ -53,14 +54,14 @@ std::string toUtf8(std::string_view bytes) {
 } // namespace
 
 std::string decodeText(std::string_view bytes) {
-    const std::string raw = toUtf8(bytes);
-    std::string text;
-    text.reserve(raw.size());
-    for (std::size_t i = raw.starts_with("\xEF\xBB\xBF") ? 3 : 0; i < raw.size(); ++i)
-        if (raw[i] != '\r')
-            text += raw[i];
-        else if (raw[i + 1] != '\n')
-            text += '\n';
+    std::string text = toUtf8(bytes);
+    if (text.starts_with("\xEF\xBB\xBF"))
+        text.erase(0, 3);
+    std::size_t kept = std::min(text.find('\r'), text.size());
+    for (std::size_t i = kept; i < text.size(); ++i)
+        if (text[i] != '\r' || text[i + 1] != '\n')
+            text[kept++] = text[i] == '\r' ? '\n' : text[i];
+    text.resize(kept);
     return text;
 }
 
@@ -68,11 +69,13 @@ std::string readFile(const std::filesystem::path& path, std::size_t maxBytes) {
     const File file(std::fopen(path.c_str(), "rb"), std::fclose);
     if (!file)
         fail("read", path);
+    std::error_code unknown;
+    const std::uintmax_t size = std::filesystem::file_size(path, unknown);
     std::string bytes;
     std::array<char, 65536> chunk{};
     while (const std::size_t count = std::fread(chunk.data(), 1, chunk.size(), file.get())) {
         bytes.append(chunk.data(), count);
-        if (bytes.size() > maxBytes)
+        if (bytes.size() > maxBytes || (!unknown && size > maxBytes))
             throw Error(path.string() + " is larger than the limit of " + std::to_string(maxBytes >> 20U) + " MB");
     }
     if (std::ferror(file.get()) != 0)

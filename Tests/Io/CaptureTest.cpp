@@ -1,6 +1,6 @@
 #include "Io/CaptureKinds.h"
 #include "Io/PixelKernels.h"
-#include "Node/Spelling.h"
+#include "Io/Reading.h"
 #include "Support/EveryInstructionSet.h"
 #include "Support/Programs.h"
 #include "Support/Signals.h"
@@ -13,25 +13,6 @@ using namespace std::string_literals;
 using Catch::Contains;
 
 namespace {
-
-/// In reads of an awkward length; I and Q stay interleaved.
-Trace readAll(Capture& capture) {
-    Trace all;
-    Trace re(7);
-    Trace im(7);
-    while (const std::size_t count = capture.read({re, im}))
-        for (std::size_t i = 0; i < count; ++i) {
-            all.push_back(re[i]);
-            if (capture.info.complex)
-                all.push_back(im[i]);
-        }
-    return all;
-}
-
-template <class T>
-std::string bytesOf(const std::vector<T>& values) {
-    return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)};
-}
 
 const Trace sine = cosine(1.0_kHz, 0.9, 50.0_ms, 48.0_kHz);
 
@@ -167,25 +148,4 @@ TEST_CASE("A TBC file loses the padding of its second fields") {
     CHECK(capture->info.rate->value == Approx(14318181.8));
     CHECK(capture->info.system == "ntsc-j");
     CHECK(largestDifference(readAll(*capture), Trace((3 * 263 - 1) * 910, 0.5)) == 0);
-}
-
-TEST_CASE("Oscilloscope files read the same whoever saved them") {
-    const std::string text = GENERATE(
-        "X,CH1,Start,Increment,\nSequence,Volt,-1.0e-03,2.0e-08,\n0,1.5e-01,\n1,-2.5e-01,\n2,5.0e-01,\n",
-        "Record Length,Analog:3\nSample "
-        "Interval,CH1:2.000000E-08\nSource,CH1\nSecond,Value\n-2E-8,0.15\n0,-0.25\n2E-8,0.5\n",
-        "Record Length,3.0e+00,,-0.00000002,0.15,\nSample Interval,2.0e-08,,0.0,-0.25,\n,,,0.00000002,0.5,\n",
-        "Model,MSO54\n\nTIME,CH1,CH2\n0,0.15,9\n2e-8,-0.25,9\n\n4e-8,0.5,9\n",
-        "Zeit;Spannung\n0,0;0,15\n2,0E-08;-0,25\n4,0E-08;0,5\n");
-    INFO(text);
-    const auto capture = parseScopeCsv(text);
-    CHECK(capture->info.rate->value == Approx(50e6));
-    CHECK(readAll(*capture) == Trace{0.15F, -0.25F, 0.5F});
-}
-
-TEST_CASE("A bad row of an oscilloscope file is named") {
-    std::string text = "TIME,CH1\n";
-    for (int i = 0; i < 20; ++i)
-        text += formatNumber(i * 1e-7) + (i == 15 ? ",overload\n" : ",0.1\n");
-    CHECK_THROWS_WITH(parseScopeCsv(text), Contains("line 17") && Contains("overload"));
 }

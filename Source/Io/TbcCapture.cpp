@@ -1,4 +1,3 @@
-// Captures whose samples are raw, with a second file that describes them: SigMF and TBC.
 #include "Io/CaptureKinds.h"
 
 #include "Dsp/Arithmetic.h"
@@ -10,41 +9,15 @@
 
 #include <sqlite3.h>
 
-#include <strings.h>
-
 namespace jungle {
 namespace {
 
 namespace fs = std::filesystem;
 
-/// A file beside `path` with this name, in any letter case.
-std::optional<fs::path> sibling(const fs::path& path, const std::string& name) {
-    std::error_code ignored;
-    const fs::path folder = path.has_parent_path() ? path.parent_path() : ".";
-    if (fs::exists(folder / name, ignored))
-        return folder / name;
-    for (const auto& entry : fs::directory_iterator(folder, ignored))
-        if (strcasecmp(entry.path().filename().c_str(), name.c_str()) == 0)
-            return entry.path();
-    return std::nullopt;
-}
-
-/// Such as "ci16_le": complex or real; float, signed or unsigned; bits; byte order.
-SampleFormat sigmfFormat(const std::string& datatype) {
-    std::string name = foldName(datatype);
-    const bool bigEndian = name.ends_with("be");
-    if (bigEndian || name.ends_with("le"))
-        name.resize(name.size() - 2);
-    std::ranges::replace(name, 'i', 's');
-    auto format = SampleFormat::named(name.starts_with('r') ? name.substr(1) : name);
-    if (!format || format->complex != name.starts_with('c') || format->coding == SampleFormat::Coding::lds)
-        throw Error("\"core:datatype\" is '" + datatype + "', which is no SigMF type");
-    format->bigEndian = bigEndian;
-    return *format;
-}
-
-std::int64_t byteCount(const JsonObject& object, std::string_view key) {
-    return std::int64_t(std::clamp(object.number(key, 0), 0.0, 1e18));
+/// vhs-decode keeps the colour apart: NAME_chroma.tbc beside NAME.tbc, or NAME.tbcc beside NAME.tbcy.
+std::optional<fs::path> chromaOf(const fs::path& path) {
+    const auto chroma = sibling(path, path.stem().string() + "_chroma.tbc");
+    return chroma ? chroma : sibling(path, path.stem().string() + ".tbcc");
 }
 
 struct TbcLayout {
@@ -55,11 +28,14 @@ struct TbcLayout {
 
 TbcLayout readTbcJson(const fs::path& path) {
     TbcLayout layout;
+    bool inFields = false;
     // A disc has a hundred thousand fields, of which one flag each is wanted; so they are not kept.
     const auto keep = [&](int depth, Json::parse_event_t event, const Json& value) {
         if (depth > limits::jsonDepth)
             throw Error("nested too deeply");
-        if (depth != 2 || event != Json::parse_event_t::object_end)
+        if (depth == 1 && event == Json::parse_event_t::key)
+            inFields = value == "fields";
+        if (!inFields || depth != 2 || event != Json::parse_event_t::object_end)
             return true;
         layout.firstField.push_back(JsonObject(value).flag("isFirstField", layout.firstField.size() % 2 == 0));
         return false;
@@ -120,10 +96,14 @@ public:
         if (layout_.height != std::ceil(scan.fieldLines()) || !(layout_.width >= 100 && layout_.width <= 10000))
             throw Error("its metadata gives fields of " + formatNumber(layout_.width) + " by " +
                         formatNumber(layout_.height) + ", where 263 or 313 lines are expected");
+        if (const auto chroma = chromaOf(path))
+            chroma_.emplace(*chroma, SampleFormat{SampleFormat::Coding::u16});
         stored_ = std::int64_t(layout_.width) * std::int64_t(layout_.height);
         // At four times the subcarrier, a PAL frame is four samples longer than its 625 stored lines.
         padding_ = std::int64_t(layout_.width) - (layout_.subcarrierLocked && &scan == &scan625 ? 4 : 0);
         info = raw_.info;
+        if (chroma_ && chroma_->info.length < info.length)
+            info.warnings.emplace_back("the chroma file is shorter, so the end has no colour");
         info.rate = scan.fieldRate() / 2 * double(2 * stored_ - padding_);
         if (info.length)
             *info.length -= *info.length / stored_ / 2 * padding_;
@@ -140,13 +120,13 @@ public:
             const bool first = field_ < layout_.firstField.size() ? layout_.firstField[field_] : !lastWasFirst_;
             const std::int64_t padding = first ? 0 : padding_;
             const std::size_t wanted = std::min(out.size() - done, std::size_t(stored_ - padding - within_));
-            const std::size_t got = raw_.read({out.re.subspan(done, wanted), {}});
+            const std::size_t got = readStored(out.re.subspan(done, wanted));
             done += got;
             within_ += std::int64_t(got);
             if (got < wanted)
                 break;
             if (within_ == stored_ - padding) {
-                raw_.skip(padding);
+                skipStored(padding);
                 within_ = 0;
                 lastWasFirst_ = first;
                 ++field_;
@@ -157,13 +137,31 @@ public:
 
     void skip(std::int64_t count) override {
         const std::int64_t frames = within_ == 0 ? count / (2 * stored_ - padding_) : 0;
-        raw_.skip(2 * frames * stored_);
+        skipStored(2 * frames * stored_);
         field_ += std::size_t(2 * frames);
         Capture::skip(count - frames * (2 * stored_ - padding_));
     }
 
 private:
+    std::size_t readStored(Samples out) {
+        const Samples got = out.first(raw_.read({out, {}}));
+        if (chroma_) {
+            colour_.assign(got.size(), 0);
+            chroma_->read({colour_, {}});
+            kernel::mix(got, 1, colour_, 1, 0, got);
+        }
+        return got.size();
+    }
+
+    void skipStored(std::int64_t count) {
+        raw_.skip(count);
+        if (chroma_)
+            chroma_->skip(count);
+    }
+
     RawCapture raw_;
+    std::optional<RawCapture> chroma_;
+    std::vector<float> colour_;
     TbcLayout layout_;
     std::int64_t stored_ = 0, padding_ = 0, within_ = 0;
     std::size_t field_ = 0;
@@ -172,48 +170,17 @@ private:
 
 } // namespace
 
-std::unique_ptr<Capture> openSigmf(const fs::path& path) {
-    if (extensionOf(path) == ".sigmf")
-        throw Error("it is a SigMF archive; unpack it with tar, and open the .sigmf-meta file");
-    const std::string stem = path.stem();
-    const auto metadata = sibling(path, stem + ".sigmf-meta");
-    if (!metadata)
-        throw Error(stem + ".sigmf-meta, which describes it, is missing; find it, or give --format and --rate");
-    const Json json = parseJson(readTextFile(*metadata));
-    const JsonObject global(JsonObject(json).require("global"));
-    const Json& captures = JsonObject(json).array("captures");
-    const Json none = Json::object();
-    const JsonObject first(captures.empty() ? none : captures[0]);
-
-    SampleFormat format = sigmfFormat(global.text("core:datatype"));
-    const double channels = global.number("core:num_channels", 1);
-    if (channels != 1 && (channels != 2 || format.complex))
-        throw Error("it has " + formatNumber(channels) +
-                    " channels; a capture has one, or two real ones for I and Q");
-    format.complex |= channels == 2;
-    const std::string name = fs::path(global.text("core:dataset", stem + ".sigmf-data")).filename();
-    const auto data = sibling(path, name);
-    if (!data)
-        throw Error(name + ", which holds its samples, is missing");
-
-    const std::int64_t header = byteCount(first, "core:header_bytes");
-    std::error_code ignored;
-    const auto bytes =
-        std::int64_t(fs::file_size(*data, ignored)) - header - byteCount(global, "core:trailing_bytes");
-    auto capture = std::make_unique<RawCapture>(*data, format, header, std::max<std::int64_t>(bytes, 0));
-    if (global.find("core:sample_rate") != nullptr)
-        capture->info.rate = Hertz{global.number("core:sample_rate")};
-    if (first.find("core:frequency") != nullptr)
-        capture->info.centre = Hertz{first.number("core:frequency")};
-    return capture;
-}
-
 std::unique_ptr<Capture> openTbc(const fs::path& path) {
-    const std::string name = path.filename();
+    const std::string onlyColour = "it holds only the colour; open the luma file, and this one is read with it";
+    if (extensionOf(path) == ".tbcc")
+        throw Error(onlyColour);
+    const std::string name = path.stem().string() + ".tbc";
     if (const auto json = sibling(path, name + ".json"))
         return std::make_unique<TbcCapture>(path, at(name + ".json", [&] { return readTbcJson(*json); }));
     if (const auto database = sibling(path, name + ".db"))
         return std::make_unique<TbcCapture>(path, at(name + ".db", [&] { return readTbcDatabase(*database); }));
+    if (foldName(name).ends_with("chroma.tbc"))
+        throw Error(onlyColour);
     throw Error("its metadata is missing: there is no " + name + ".json or " + name + ".db beside it");
 }
 

@@ -82,12 +82,12 @@ Hertz PowerSpectrum::centroid() const {
     return rate_ * (std::arg(sum) / twoPi);
 }
 
-Channel::Channel(ConstIqSamples signal, Hertz captureRate, Hertz centre, Hertz halfWidth)
+Channel::Channel(ConstIqSamples signal, Hertz captureRate, Hertz centre, Hertz halfWidth, double stopBandDb)
     : rate(captureRate / std::max(1.0, std::floor(captureRate / halfWidth / 3))) {
     constexpr std::size_t block = 4096;
     std::array<Resampler, 2> filters;
     for (Resampler& filter : filters)
-        filter.prepare({captureRate, rate, std::min(halfWidth, rate * 0.4), 40}, block);
+        filter.prepare({captureRate, rate, std::min(halfWidth, rate * 0.4), stopBandDb}, block);
     Oscillator oscillator;
     oscillator.setFrequency(-centre, captureRate);
     const std::vector<float> zeros(block);

@@ -29,7 +29,7 @@ inline constexpr Hertz nearZero = 300.0_Hz;
 
 /// A stretch of spectrum, brought to 0 Hz at a rate of its own.
 struct Channel {
-    Channel(ConstIqSamples signal, Hertz captureRate, Hertz centre, Hertz halfWidth);
+    Channel(ConstIqSamples signal, Hertz captureRate, Hertz centre, Hertz halfWidth, double stopBandDb = 40);
 
     std::vector<float> envelope() const;
     /// How far from the centre its mean frequency is.

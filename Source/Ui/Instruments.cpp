@@ -1,5 +1,9 @@
 #include "Ui/Instruments.h"
 
+#include "Measure/Sheet.h"
+#include "Measure/Traces.h"
+#include "Node/Error.h"
+
 namespace jungle::ui {
 namespace {
 
@@ -13,6 +17,17 @@ std::vector<std::pair<std::size_t, unsigned>> blendTable(int shown, int held) {
         table.emplace_back(std::size_t(place), unsigned(256 * (place - std::floor(place))));
     }
     return table;
+}
+
+/// What cannot be measured comes back with no readings, and the reason as its warning.
+Measurements measure(const Sweep& sweep) {
+    try {
+        if (sweep.signal != Signal::video && sweep.signal != Signal::audio)
+            throw Error("readings are for composite video and audio cables");
+        return (sweep.signal == Signal::audio ? measureAudio : measureVideo)(sweep.channels[0], sweep.rate);
+    } catch (const Error& error) {
+        return {.warnings = {error.what()}};
+    }
 }
 
 } // namespace
@@ -60,8 +75,64 @@ void Monitor::paint(juce::Graphics& g) {
         g.drawImageAt(image_, (getWidth() - image_.getWidth()) / 2, (getHeight() - image_.getHeight()) / 2);
 }
 
+ReadingsView::ReadingsView() {
+    setViewedComponent(&list_, false);
+    setScrollBarsShown(true, false);
+    setWantsKeyboardFocus(false);
+}
+
+void ReadingsView::offer(const Sweep& sweep) {
+    const juce::Time now = juce::Time::getCurrentTime();
+    if (pending_.valid() || (wanted_ && std::abs((now - offered_).inSeconds()) < 0.5))
+        return;
+    offered_ = now;
+    wanted_ = true;
+    pending_ = std::async(std::launch::async, measure, sweep);
+}
+
+void ReadingsView::collect() {
+    if (!pending_.valid() || pending_.wait_for(std::chrono::seconds(0)) != std::future_status::ready)
+        return;
+    if (Measurements measurements = pending_.get(); wanted_)
+        show(std::move(measurements));
+}
+
+void ReadingsView::clear() {
+    wanted_ = false;
+    show({});
+}
+
+void ReadingsView::show(Measurements measurements) {
+    list_.measurements = std::move(measurements);
+    resized();
+    list_.repaint();
+}
+
+void ReadingsView::resized() {
+    const int notes = measurements().warnings.empty() ? 8 : 48;
+    list_.setSize(getWidth() - getScrollBarThickness(),
+                  std::max(getHeight(), drawing::heightOfReadings(measurements()) + notes));
+    Viewport::resized();
+}
+
+void ReadingsView::List::paint(juce::Graphics& g) {
+    auto area = getLocalBounds().reduced(8, 0);
+    drawing::drawReadings(g, area.toFloat(), measurements);
+    write(g, measurements.standard(), area.withHeight(32).toFloat(), ink::text, 12.5F,
+          juce::Justification::centredRight);
+    if (measurements.warnings.empty())
+        return;
+    const juce::String note(measurements.warnings.front());
+    g.setColour(ink::faint);
+    g.setFont(13);
+    g.drawFittedText(note.substring(0, 1).toUpperCase() + note.substring(1),
+                     area.withTrimmedTop(drawing::heightOfReadings(measurements)), juce::Justification::centred, 2,
+                     1);
+}
+
 const juce::StringArray& Scope::kindNames() {
-    static const juce::StringArray names{"Waveform", "Vectorscope", "Spectrum", "Waterfall", "Audio meter"};
+    static const juce::StringArray names{"Waveform",  "Vectorscope", "Spectrum",
+                                         "Waterfall", "Audio meter", "Readings"};
     return names;
 }
 
@@ -81,10 +152,12 @@ Scope::Scope(Session& session, std::size_t slot, Kind kind) : session_(session),
     line_.setTooltip("The line to show, counted from the first field's sync");
     addAndMakeVisible(kindBox_);
     addAndMakeVisible(line_);
+    addChildComponent(readings_);
 }
 
 void Scope::watch(const std::string& address, std::optional<Kind> kind) {
     session_.watch.scope[slot_] = address;
+    readings_.clear();
     if (kind)
         kindBox_.setSelectedItemIndex(int(*kind));
     repaint();
@@ -92,6 +165,7 @@ void Scope::watch(const std::string& address, std::optional<Kind> kind) {
 
 void Scope::refresh() {
     constexpr int patience = 12;
+    readings_.collect();
     if (session_.player.sweeps[slot_].take(sweep_)) {
         session_.player.lines.label(sweep_);
         unfed_ = 0;
@@ -104,6 +178,9 @@ void Scope::refresh() {
 
 void Scope::redraw() {
     line_.setVisible(kind() == Kind::waveform);
+    readings_.setVisible(kind() == Kind::readings && sweep_.size() > 0);
+    if (!readings_.isVisible())
+        readings_.clear();
     if (face_.isNull())
         return;
     juce::Graphics g(face_);
@@ -115,6 +192,8 @@ void Scope::redraw() {
         drawWaveform(g, area, sweep_, int(line_.getValue()));
     else if (kind() == Kind::vectors)
         drawVectors(g, area, sweep_);
+    else if (kind() == Kind::readings)
+        readings_.offer(sweep_);
     else if (kind() == Kind::meter)
         drawMeter(g, area, sweep_);
     else
@@ -135,6 +214,7 @@ void Scope::resized() {
     auto head = getLocalBounds().removeFromTop(headHeight).reduced(6, 4);
     kindBox_.setBounds(head.removeFromLeft(104));
     line_.setBounds(head.removeFromRight(96));
+    readings_.setBounds(getLocalBounds().withTrimmedTop(headHeight));
     face_ = juce::Image(juce::Image::RGB, std::max(80, getWidth()), std::max(40, getHeight() - headHeight), true);
     redraw();
 }

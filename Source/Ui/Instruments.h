@@ -1,7 +1,10 @@
 #pragma once
 
+#include "Measure/Measurements.h"
 #include "Ui/Look.h"
 #include "Ui/Session.h"
+
+#include <future>
 
 namespace jungle::ui {
 
@@ -25,10 +28,39 @@ private:
     juce::Image image_; ///< At the size that it is shown.
 };
 
+/// What `jungle measure` reads from a cable, as a list that scrolls.
+class ReadingsView final : public juce::Viewport {
+public:
+    ReadingsView();
+
+    /// Starts to measure a sweep on another thread, unless it is busy or the last figures are still fresh.
+    void offer(const Sweep& sweep);
+    /// Shows the figures once they are ready.
+    void collect();
+    /// Forgets the figures, and any on their way.
+    void clear();
+    const Measurements& measurements() const { return list_.measurements; }
+
+    void resized() override;
+
+private:
+    struct List final : juce::Component {
+        void paint(juce::Graphics& g) override;
+        Measurements measurements;
+    };
+
+    void show(Measurements measurements);
+
+    List list_;
+    std::future<Measurements> pending_;
+    bool wanted_ = false;
+    juce::Time offered_;
+};
+
 /// One of the instruments that look at a cable.
 class Scope final : public juce::Component {
 public:
-    enum class Kind { waveform, vectors, spectrum, waterfall, meter };
+    enum class Kind { waveform, vectors, spectrum, waterfall, meter, readings };
     static const juce::StringArray& kindNames();
 
     Scope(Session& session, std::size_t slot, Kind kind);
@@ -49,15 +81,8 @@ private:
     juce::Image face_, waterfall_;
     juce::ComboBox kindBox_;
     juce::Slider line_{juce::Slider::LinearBar, juce::Slider::TextBoxLeft};
+    ReadingsView readings_;
     int unfed_ = 0;
 };
-
-/// Each fills the whole of `g`, whose size is `area`.
-/// `line` counts the rows of a frame from the start of field sync; 0 shows the whole sweep.
-void drawWaveform(juce::Graphics& g, juce::Rectangle<float> area, const Sweep& sweep, int line);
-void drawVectors(juce::Graphics& g, juce::Rectangle<float> area, const Sweep& sweep);
-/// With a `waterfall`, it adds a row to that and shows it.
-void drawSpectrum(juce::Graphics& g, juce::Rectangle<float> area, const Sweep& sweep, juce::Image* waterfall);
-void drawMeter(juce::Graphics& g, juce::Rectangle<float> area, const Sweep& sweep);
 
 } // namespace jungle::ui

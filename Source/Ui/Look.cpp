@@ -15,13 +15,6 @@ juce::Colour colourOf(Family family) {
     return juce::Colour(colours[std::size_t(family)]);
 }
 
-void write(juce::Graphics& g, const std::string& text, juce::Rectangle<float> area, juce::Colour colour, float size,
-           juce::Justification placing, bool bold) {
-    g.setColour(colour);
-    g.setFont(juce::Font(size, bold ? juce::Font::bold : juce::Font::plain));
-    g.drawText(juce::String(text), area, placing, true);
-}
-
 void drawLamp(juce::Graphics& g, juce::Point<float> centre, bool lit) {
     g.setColour(lit ? ink::accent : ink::well);
     g.fillEllipse(juce::Rectangle<float>(8, 8).withCentre(centre));

@@ -1,24 +1,18 @@
 #pragma once
 
+#include "Measure/Ink.h"
 #include "Node/Registry.h"
 
 #include <juce_gui_basics/juce_gui_basics.h>
 
 namespace jungle::ui {
 
-namespace ink {
-inline const juce::Colour canvas{0xFF121715}, panel{0xFF1A211E}, well{0xFF0B0F0D}, raised{0xFF27312D},
-    edge{0xFF36433D};
-inline const juce::Colour text{0xFFDDE6E0}, faint{0xFF8A9A91}, accent{0xFF5FD38D}, warning{0xFFFF7B6B},
-    amber{0xFFF0B95A};
-} // namespace ink
+namespace ink = drawing::ink;
+using drawing::write;
 
 juce::Colour colourOf(Signal signal);
 juce::Colour colourOf(Family family);
 
-/// Draws UTF-8 text on one line, cut short if it does not fit.
-void write(juce::Graphics& g, const std::string& text, juce::Rectangle<float> area, juce::Colour colour,
-           float size = 13, juce::Justification placing = juce::Justification::centredLeft, bool bold = false);
 void drawLamp(juce::Graphics& g, juce::Point<float> centre, bool lit);
 
 class Look final : public juce::LookAndFeel_V4 {

@@ -4,13 +4,6 @@
 
 namespace jungle::ui {
 
-Stretch Sweep::within(const Line& line, Seconds from, Seconds to) const {
-    const auto index = [&](Seconds time) {
-        return std::size_t(std::clamp(std::ceil((line.start + time) * rate) - double(first), 0.0, double(size())));
-    };
-    return {index(from), index(to)};
-}
-
 void LineLog::receive(const TapBlock& block) {
     tracker_.prepare(block.rate);
     tracker_.split({block.channels[0], block.channels[1]}, block.position, [&](const LineSpan& span) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "Engine/Tap.h"
+#include "Measure/CableSweep.h"
 
 #include <mutex>
 
@@ -8,23 +9,7 @@
 /// cannot hand over at once, it drops.
 namespace jungle::ui {
 
-/// A frame's worth of one cable.
-struct Sweep {
-    Signal signal = Signal::video;
-    Hertz rate;
-    std::int64_t first = 0;
-    std::array<std::vector<float>, 3> channels;
-
-    struct Line {
-        Seconds start;
-        LineLabel label;
-    };
-    std::vector<Line> lines; ///< Those of the set's time base that lie wholly within it.
-
-    std::size_t size() const { return channels[0].size(); }
-    /// The samples from one time into a line up to another.
-    Stretch within(const Line& line, Seconds from, Seconds to) const;
-};
+using drawing::Sweep;
 
 class LineLog {
 public:
@@ -38,6 +23,7 @@ private:
     std::size_t count_ = 0;
 };
 
+/// Takes a frame's worth of one cable.
 class SweepCatcher {
 public:
     void receive(const TapBlock& block);

@@ -7,8 +7,9 @@ namespace jungle::test {
 /// Colour bars from the standards' formulae, with any line length and field structure, as a games console
 /// would send them. They are laid out as hacktv's are, and every edge is placed between samples.
 struct BarSource {
-    explicit BarSource(System id)
-        : system(describe(id)), lineRate(system.scan.lineRate), subcarrier(system.subcarrier),
+    explicit BarSource(System id) : BarSource(describe(id)) {}
+    explicit BarSource(const TvSystem& standard)
+        : system(standard), lineRate(system.scan.lineRate), subcarrier(system.subcarrier),
           fieldLines(system.scan.fieldLines()) {}
 
     TvSystem system;

@@ -1,11 +1,11 @@
-// What the scopes draw.
-#include "Ui/Instruments.h"
+#include "Measure/Traces.h"
 
 #include "Dsp/BurstGate.h"
+#include "Dsp/Estimation.h"
 #include "Io/CarrierSearch.h"
 #include "Node/Spelling.h"
 
-namespace jungle::ui {
+namespace jungle::drawing {
 namespace {
 
 using Area = juce::Rectangle<float>;
@@ -23,6 +23,29 @@ void rule(juce::Graphics& g, Area plot, float y, const std::string& text) {
     label(g, text, plot.getX() - 4, y, juce::Justification::centredRight);
 }
 
+/// The least of 1, 2 and 5 times a power of ten that cuts `range` into no more than `parts`.
+double roundStep(double range, double parts) {
+    const double decade = std::pow(10.0, std::floor(std::log10(range / parts)));
+    for (const double step : {decade, 2 * decade, 5 * decade})
+        if (range / step <= parts)
+            return step;
+    return 10 * decade;
+}
+
+/// Marks round values along the foot of a plot that runs from `left` to `right`.
+void axis(juce::Graphics& g, Area plot, double left, double right, std::string_view unit) {
+    if (!(right > left))
+        return;
+    const double step = roundStep(right - left, std::max(2.0, plot.getWidth() / 56.0));
+    for (auto n = std::lround(std::ceil(left / step)); double(n) * step <= right; ++n) {
+        const auto x = float(juce::jmap<double>(double(n) * step, left, right, plot.getX(), plot.getRight()));
+        g.setColour(ink::panel);
+        g.drawVerticalLine(int(x), plot.getY(), plot.getBottom());
+        label(g, n == 0 ? "0" : formatQuantity(double(n) * step, unit, 4), x, plot.getBottom() + 10,
+              juce::Justification::centred);
+    }
+}
+
 /// A column for each pixel, from the lowest sample in it to the highest.
 void trace(juce::Graphics& g, Area plot, ConstSamples samples, float low, float high) {
     const auto columns = std::size_t(plot.getWidth());
@@ -31,9 +54,15 @@ void trace(juce::Graphics& g, Area plot, ConstSamples samples, float low, float 
                           plot.getBottom());
     };
     for (std::size_t x = 0; x < columns && samples.size() > 1; ++x) {
-        const std::size_t first = x * (samples.size() - 1) / columns;
-        const auto [lowest, highest] =
-            kernel::extremes(samples.subspan(first, (x + 1) * (samples.size() - 1) / columns - first + 1));
+        const double from = double(x * (samples.size() - 1)) / double(columns);
+        const double to = double((x + 1) * (samples.size() - 1)) / double(columns);
+        auto [lowest, highest] =
+            std::minmax({float(estimate::valueAt(samples, from)), float(estimate::valueAt(samples, to))});
+        if (const std::size_t count = std::size_t(to) - std::size_t(from); count > 0) {
+            const auto within = kernel::extremes(samples.subspan(std::size_t(from) + 1, count));
+            lowest = std::min(lowest, within.lowest);
+            highest = std::max(highest, within.highest);
+        }
         g.fillRect(int(plot.getX()) + int(x), int(yOf(highest)), 1, int(yOf(lowest)) - int(yOf(highest)) + 1);
     }
 }
@@ -123,11 +152,14 @@ void drawWaveform(juce::Graphics& g, Area area, const Sweep& sweep, int line) {
     // A signal at standard video level gets the standard graticule, with IRE beside it.
     const bool standard =
         (sweep.signal == Signal::video || sweep.signal == Signal::rgb) && low > -0.42F && high < 1.0F;
-    const float decade = std::pow(10.0F, std::floor(std::log10(std::max(high - low, 1e-3F) / 2)));
-    const float step = standard                     ? 0.2F
-                       : (high - low) / decade > 10 ? 5 * decade
-                       : (high - low) / decade > 5  ? 2 * decade
-                                                    : decade;
+    const float step = standard ? 0.2F : float(roundStep(std::max(high - low, 1e-3F), 7));
+    // Time counts from 0H when a line is shown.
+    Seconds begin = double(sweep.first + std::int64_t(shown.begin)) / sweep.rate;
+    const auto start =
+        std::ranges::find_if(sweep.lines, [&](const Sweep::Line& each) { return each.start > begin; });
+    const Seconds length = double(shown.size()) / sweep.rate;
+    begin = start != sweep.lines.end() && length < 100.0_us ? begin - start->start : Seconds{};
+    axis(g, plot, begin.value, (begin + length).value, "s");
     low = standard ? -0.4F : std::floor(low / step) * step;
     high = standard ? 1.0F : std::max(low + step, std::ceil(high / step) * step);
     const auto yOf = [&](float level) { return juce::jmap(level, low, high, plot.getBottom(), plot.getY()); };
@@ -139,8 +171,6 @@ void drawWaveform(juce::Graphics& g, Area area, const Sweep& sweep, int line) {
               juce::Justification::centredLeft);
     if (standard)
         label(g, "IRE", plot.getRight() + 4, plot.getY(), juce::Justification::centredLeft);
-    label(g, formatQuantity(double(shown.size()) / sweep.rate.value, "s", 2), plot.getCentreX(),
-          area.getBottom() - 8, juce::Justification::centred);
 
     const std::array guns{juce::Colour(0xB0FF5555), juce::Colour(0xB055E070), juce::Colour(0xB06C8CFF)};
     for (std::size_t c = 0; c < channelCount(sweep.signal); ++c) {
@@ -150,6 +180,10 @@ void drawWaveform(juce::Graphics& g, Area area, const Sweep& sweep, int line) {
 }
 
 void drawVectors(juce::Graphics& g, Area area, const Sweep& sweep) {
+    drawVectors(g, area, vectorsOf(sweep), sweep.signal != Signal::iq);
+}
+
+void drawVectors(juce::Graphics& g, Area area, std::span<const std::complex<double>> points, bool targets) {
     const float radius = std::min(area.getWidth(), area.getHeight()) / 2 - 6;
     const auto place = [&](std::complex<double> uv) {
         return area.getCentre().translated(float(uv.real() / 0.42) * radius, float(-uv.imag() / 0.42) * radius);
@@ -158,18 +192,18 @@ void drawVectors(juce::Graphics& g, Area area, const Sweep& sweep) {
     g.drawEllipse(Area(2 * radius, 2 * radius).withCentre(area.getCentre()), 1);
     g.drawLine({place({-0.42, 0}), place({0.42, 0})}, 0.6F);
     g.drawLine({place({0, -0.42}), place({0, 0.42})}, 0.6F);
+    g.setColour(ink::accent.withAlpha(0.45F));
+    for (const auto point : points)
+        if (std::abs(point) < 2 && area.contains(place(point)))
+            g.fillRect(int(place(point).x), int(place(point).y), 1, 1);
     constexpr std::array names{"B", "G", "Cy", "R", "Mg", "Yl"};
-    for (unsigned guns = 1; guns < 7 && sweep.signal != Signal::iq; ++guns) {
+    for (unsigned guns = 1; guns < 7 && targets; ++guns) {
         const auto target = 0.75 * peakWhite.value * chromaOf(guns >> 2U & 1U, guns >> 1U & 1U, guns & 1U);
         g.setColour(ink::faint);
         g.drawRect(Area(radius / 7, radius / 7).withCentre(place(target)));
         const auto beside = place(target).translated(std::copysign(radius / 14 + 10, float(target.real())), 0);
         label(g, names[guns - 1], beside.x, beside.y, juce::Justification::centred);
     }
-    g.setColour(ink::accent.withAlpha(0.45F));
-    for (const auto point : vectorsOf(sweep))
-        if (std::abs(point) < 2)
-            g.fillRect(int(place(point).x), int(place(point).y), 1, 1);
 }
 
 void drawSpectrum(juce::Graphics& g, Area area, const Sweep& sweep, juce::Image* waterfall) {
@@ -184,9 +218,7 @@ void drawSpectrum(juce::Graphics& g, Area area, const Sweep& sweep, juce::Image*
             float(10 * std::log10(spectrum.typicalPower(frequencyAt(double(x) / double(levels.size())),
                                                         frequencyAt((double(x) + 0.99) / double(levels.size())))));
     kernel::scale(levels, 1, -kernel::extremes(levels).highest, levels);
-    for (const double share : {0.0, 0.5, 1.0})
-        label(g, formatQuantity(frequencyAt(share).value, "Hz", 3), plot.getX() + plot.getWidth() * float(share),
-              area.getBottom() - 8, juce::Justification::centred);
+    axis(g, plot, frequencyAt(0).value, frequencyAt(1).value, "Hz");
     if (waterfall == nullptr) {
         for (int decibels = 0; decibels >= -80; decibels -= 20)
             rule(g, plot, plot.getY() - plot.getHeight() * float(decibels) / 90, std::to_string(decibels) + " dB");
@@ -226,4 +258,4 @@ void drawMeter(juce::Graphics& g, Area area, const Sweep& sweep) {
               scale.getBottom() + 10, juce::Justification::centred);
 }
 
-} // namespace jungle::ui
+} // namespace jungle::drawing

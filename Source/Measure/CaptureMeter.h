@@ -1,0 +1,12 @@
+#pragma once
+
+#include "Io/Reception.h"
+#include "Measure/Measurements.h"
+
+namespace jungle {
+
+/// Every reading that the next `length` of a capture allows. It runs `reception`, which must not have been
+/// started, through the front end; composite is measured as it was recorded.
+Measurements measureCapture(Reception& reception, Seconds length);
+
+} // namespace jungle

@@ -1,6 +1,7 @@
 #include "Io/CaptureKinds.h"
 
 #include "Dsp/Standards.h"
+#include "Io/SecondLook.h"
 #include "Node/Error.h"
 #include "Node/Spelling.h"
 
@@ -56,12 +57,18 @@ void readName(const fs::path& path, Capture::Info& info) {
             take(info.centre, parseNumber(word, "Hz"));
 }
 
-std::string magicOf(const fs::path& path) {
+using SoundReader = std::unique_ptr<Capture> (*)(const fs::path&);
+
+/// By the file's first bytes; null if it is no sound file.
+SoundReader soundReaderFor(const fs::path& path) {
     std::error_code ignored;
     std::string magic(4, 0);
     if (fs::is_regular_file(path, ignored))
         std::ifstream(path, std::ios::binary).read(magic.data(), 4);
-    return magic;
+    if (magic == "RIFF" || magic == "RF64" || magic == "riff" || magic == "RIFX" || magic == "BW64")
+        return openWave;
+    const bool tagged = magic.starts_with("ID3") && extensionOf(path) == ".flac";
+    return magic == "fLaC" || magic == "OggS" || tagged ? openFlac : nullptr;
 }
 
 std::unique_ptr<Capture> openRaw(const fs::path& path, SampleFormat format) {
@@ -74,13 +81,10 @@ std::unique_ptr<Capture> openRaw(const fs::path& path, SampleFormat format) {
 
 std::unique_ptr<Capture> openByKind(const fs::path& path, const CaptureOptions& options) {
     const std::string extension = extensionOf(path);
-    const std::string magic = magicOf(path);
     // A header is believed over a name, since reading it as samples would be a silent misread.
     std::unique_ptr<Capture> described;
-    if (magic == "RIFF" || magic == "RF64" || magic == "riff" || magic == "RIFX" || magic == "BW64")
-        described = openWave(path);
-    else if (magic == "fLaC" || magic == "OggS" || (magic.starts_with("ID3") && extension == ".flac"))
-        described = openFlac(path);
+    if (const SoundReader read = soundReaderFor(path))
+        described = read(path);
     else if (extension == ".sigmf-meta")
         described = openSigmf(path);
     if (described) {
@@ -175,6 +179,9 @@ std::unique_ptr<Capture> openCapture(const fs::path& path, const CaptureOptions&
         readName(path, capture->info);
         if (options.rate)
             capture->info.rate = options.rate;
+        const bool soundFile = soundReaderFor(path) != nullptr;
+        if (path != "-" && fs::is_regular_file(path) && (soundFile || capture->info.guessedFormat))
+            return takeSecondLook(std::move(capture), *openByKind(path, options), soundFile, options);
         return capture;
     });
 }

@@ -2,6 +2,8 @@
 
 #include "Io/Libav.h"
 
+#include <utility>
+
 namespace jungle {
 namespace {
 
@@ -29,6 +31,7 @@ public:
         const AVStream& stream = *opened->streams[0];
         codec_.reset(avcodec_alloc_context3(avcodec_find_decoder(AV_CODEC_ID_FLAC)));
         av::check(avcodec_parameters_to_context(codec_.get(), stream.codecpar), "its header cannot be read");
+        codec_->err_recognition = AV_EF_CRCCHECK | AV_EF_EXPLODE;
         av::check(avcodec_open2(codec_.get(), nullptr, nullptr), "it cannot be decoded");
 
         channels_ = codec_->ch_layout.nb_channels;
@@ -56,21 +59,29 @@ public:
     }
 
 private:
+    void noteDamage() {
+        if (!std::exchange(damaged_, true))
+            info.warnings.emplace_back("part of the file is damaged or cut short, and is left out");
+    }
+
     bool nextFrame() {
         used_ = 0;
         for (;;) {
             const int result = avcodec_receive_frame(codec_.get(), frame_.get());
             if (result == 0 && frame_->ch_layout.nb_channels != channels_)
                 throw Error("its number of channels changes part-way");
+            if (result == 0 && frame_->pts != AV_NOPTS_VALUE) {
+                // FFmpeg passes over what it cannot find frames in, and says nothing.
+                if (nextTime_ && frame_->pts > *nextTime_)
+                    noteDamage();
+                nextTime_ = frame_->pts + frame_->nb_samples;
+            }
             if (result == 0 || result == AVERROR_EOF)
                 return result == 0;
             const bool more = av_read_frame(format_.get(), packet_.get()) >= 0;
             const bool sound = !more || packet_->stream_index == 0;
-            if (sound && avcodec_send_packet(codec_.get(), more ? packet_.get() : nullptr) < 0 && more &&
-                !damaged_) {
-                damaged_ = true;
-                info.warnings.emplace_back("part of the file is damaged or cut short, and is left out");
-            }
+            if (sound && avcodec_send_packet(codec_.get(), more ? packet_.get() : nullptr) < 0 && more)
+                noteDamage();
             av_packet_unref(packet_.get());
         }
     }
@@ -81,6 +92,7 @@ private:
     av::Owned<AVFrame> frame_{av_frame_alloc()};
     int channels_ = 1;
     std::size_t used_ = 0;
+    std::optional<std::int64_t> nextTime_;
     bool damaged_ = false;
 };
 

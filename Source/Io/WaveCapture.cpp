@@ -51,6 +51,30 @@ std::optional<Hertz> tunedFrequency(SNDFILE* file) {
     return binary && words[8] > 0 ? std::optional(Hertz{double(words[8])}) : std::nullopt;
 }
 
+template <class T>
+T readAt(int descriptor, std::int64_t offset) {
+    T value{};
+    return pread(descriptor, &value, sizeof value, offset) > 0 ? value : T{};
+}
+
+/// After up to seven bytes of padding, a chunk or a tag opens with its name.
+bool chunkBeginsAt(int descriptor, std::int64_t offset) {
+    const auto bytes = readAt<std::array<char, 10>>(descriptor, offset);
+    const auto* name = std::find_if(bytes.begin(), bytes.begin() + 7, [](char c) { return c != 0; });
+    return std::all_of(name, name + 3, [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; });
+}
+
+/// True if the header states a length, and the file falls short of it. The largest lengths mean "unknown".
+bool cutShort(SNDFILE* file, int descriptor, const SF_INFO& header, std::int64_t size, std::int64_t offset) {
+    const int container = header.format & SF_FORMAT_TYPEMASK;
+    if (container == SF_FORMAT_RF64 || container == SF_FORMAT_W64) {
+        const auto whole = readAt<std::int64_t>(descriptor, container == SF_FORMAT_RF64 ? 20 : 16);
+        return whole > size && whole < std::int64_t{1} << 60U;
+    }
+    const auto declared = readChunk(file, "data", nullptr, 0);
+    return declared > size - offset && declared < 0x7FFFFFFFU;
+}
+
 } // namespace
 
 std::unique_ptr<Capture> openWave(const std::filesystem::path& path) {
@@ -64,18 +88,19 @@ std::unique_ptr<Capture> openWave(const std::filesystem::path& path) {
     const SampleFormat format = formatOf(header);
     sf_seek(file.get(), 0, SEEK_SET);
     const std::int64_t offset = lseek(descriptor, 0, SEEK_CUR);
-    const std::int64_t held = std::int64_t(std::filesystem::file_size(path)) - offset;
-    const auto declared = readChunk(file.get(), "data", nullptr, 0);
+    const auto size = std::int64_t(std::filesystem::file_size(path));
+    const std::int64_t held = size - offset;
 
-    // More than any trailing chunk could account for: the recorder never came back to the header, or the
-    // length went past 32 bits.
-    constexpr std::int64_t mostTrailing = 1 << 20;
+    // What follows the stated length is samples too, unless it is a chunk: the recorder never came back to the
+    // header, or the length went past 32 bits.
+    constexpr std::int64_t mostPadding = 8, mostTrailing = 1 << 20;
     const std::int64_t stated = header.frames * std::int64_t(format.groupBytes());
-    const bool understated = held > stated && (stated == 0 || held - stated > mostTrailing);
+    const bool understated = held - stated > mostPadding && (stated == 0 || held - stated > mostTrailing ||
+                                                             !chunkBeginsAt(descriptor, offset + stated));
     auto capture = std::make_unique<RawCapture>(path, format, offset, understated ? held : stated);
     if (understated)
         capture->info.warnings.emplace_back("the header's length is too short; reading to the end of the file");
-    else if (declared && *declared > held && *declared < 0x7FFFFFFFU)
+    else if (cutShort(file.get(), descriptor, header, size, offset))
         capture->info.warnings.emplace_back("the file was cut short; reading what there is");
     capture->info.rate = Hertz{double(header.samplerate)};
     capture->info.centre = tunedFrequency(file.get());

@@ -1,4 +1,5 @@
 #include "Io/CaptureKinds.h"
+#include "Io/Outputs.h"
 #include "Io/PixelKernels.h"
 #include "Io/Reading.h"
 #include "Support/EveryInstructionSet.h"
@@ -64,6 +65,9 @@ TEST_CASE("Raw files are known by their names") {
     CHECK(readAll(*open("a.lds", packed + packed)) == Trace{-1, 0, 0.5, -0.5, -1, 0, 0.5, -0.5});
     const auto gqrx = open("gqrx_20240101_120000_615250000_2400000_fc.raw", bytesOf(sine));
     CHECK((gqrx->info.complex && gqrx->info.rate == 2.4_MHz && gqrx->info.centre == 615.25_MHz));
+    CHECK(open("tape-28.6MSPS.u8", "12")->info.rate->value == Approx(28636363.6));
+    CHECK(open("tape 20.0msps.u8", "12")->info.rate == 20.0_MHz);
+    CHECK(open("SDRuno_20240101_120000Z_615250kHz.C16", "1234")->info.centre == 615.25_MHz);
     CHECK_THROWS_WITH(open("a.bin", "1234"), Contains("--format"));
 }
 
@@ -94,16 +98,34 @@ TEST_CASE("A WAV whose length is wrong is read for what it holds") {
                                    word(55250000) + "data" + word(length) + bytesOf(sine));
         return openCapture(scratch / "a.wav");
     };
-    for (const std::uint32_t length : {0U, 9600U, 100000U, 0xFFFFFFFFU}) {
+    for (const std::uint32_t length : {0U, 4000U, 9600U, 100000U, 0xFFFFFFFFU}) {
         INFO(length);
         const auto capture = wave(length);
         CHECK(readAll(*capture) == sine);
         CHECK(capture->info.centre == 55.25_MHz);
     }
+    wave(9600);
+    scratch.write("a.wav", scratch.read("a.wav") + "LIST" + word(12) + "INFOICMT" + word(0));
+    CHECK(readAll(*openCapture(scratch / "a.wav")) == sine);
     CHECK_THAT(wave(100000)->info.warnings.at(0), Contains("cut short"));
     wave(9600);
     std::filesystem::resize_file(scratch / "a.wav", std::filesystem::file_size(scratch / "a.wav") + (1ULL << 32U));
     CHECK(openCapture(scratch / "a.wav")->info.length == (1LL << 29U) + 1200);
+}
+
+TEST_CASE("A sound file that is cut short or has a hole says so") {
+    const Scratch scratch;
+    scratch.write("in.f32", bytesOf(noise(100000, 0.1, 1)));
+    const auto [form, harm] = GENERATE(table<std::string, std::string>(
+        {{"-f wav -rf64 always", "truncate -s -999 a"},
+         {"-f w64", "truncate -s -999 a"},
+         {"-f flac", "truncate -s -999 a"},
+         {"-f flac", "dd if=/dev/zero of=a bs=1000 seek=90 count=20 conv=notrunc"}}));
+    INFO(form << ", " << harm);
+    REQUIRE(scratch.run("ffmpeg -v error -f f32le -ar 40000 -i in.f32 " + form + " a && " + harm).status == 0);
+    const auto capture = openCapture(scratch / "a");
+    CHECK(readAll(*capture).size() > 80000);
+    CHECK_THAT(capture->info.warnings.at(0), Contains("cut short"));
 }
 
 TEST_CASE("SigMF types read back") {
@@ -113,6 +135,9 @@ TEST_CASE("SigMF types read back") {
                                                   {"ru32_le", "\0\0\0\xC0\0\0\0\x40"s},
                                                   {"cf32_be", "\x3F\0\0\0\xBF\0\0\0"s},
                                                   {"cf64_le", bytesOf(std::vector{0.5, -0.5})},
+                                                  {"ci8", "\x40\xC0"s},
+                                                  {"ru16_be", "\xC0\0\x40\0"s},
+                                                  {"ri32_be", "\x40\0\0\0\xC0\0\0\0"s},
                                                   {"cu8", "\xC0\x40"s}}));
     scratch.write("a.sigmf-meta",
                   R"({"global": {"core:sample_rate": 8e6, "core:datatype": ")" + type + R"("}, "captures": []})");
@@ -121,6 +146,23 @@ TEST_CASE("SigMF types read back") {
     const auto capture = openCapture(scratch / "a.sigmf-data");
     CHECK(capture->info.rate == 8.0_MHz);
     CHECK(readAll(*capture) == Trace{0.5, -0.5});
+}
+
+TEST_CASE("No output may replace a file that is read with the input") {
+    const Scratch scratch;
+    scratch.write("a.sigmf-meta", R"({"global": {"core:dataset": "samples.wav"}})");
+    for (const char* name : {"samples.wav", "b.tbc", "b.tbc.json", "b_chroma.tbc", "f1.png", "other.json"})
+        scratch.write(name, "precious");
+    const std::vector inputs{scratch / "a.sigmf-meta", scratch / "b.tbc", scratch / "f1.png"};
+    for (const char* name : {"samples.wav", "b.tbc.json", "b_chroma.tbc"})
+        CHECK_THROWS_WITH(refuseToOverwrite(scratch / name, inputs), Contains("is the input"));
+    CHECK_NOTHROW(refuseToOverwrite(scratch / "other.json", inputs));
+
+    Outputs numbered({.paths = {scratch / "f%d.png"}, .inputs = inputs});
+    const Frame frame{16, 16, std::vector<std::uint16_t>(3 * 16 * 16), {}, 25.0_Hz};
+    numbered.addFrame(frame);
+    CHECK_THROWS_WITH(numbered.addFrame(frame), Contains("is the input"));
+    CHECK(scratch.read("f1.png") == "precious");
 }
 
 TEST_CASE("A TBC file loses the padding of its second fields") {

@@ -1,0 +1,172 @@
+#include "Io/SecondLook.h"
+
+#include "Dsp/Arithmetic.h"
+#include "Dsp/Phasors.h"
+#include "Dsp/Standards.h"
+#include "Io/CaptureKinds.h"
+#include "Io/Probe.h"
+#include "Io/SyncSurvey.h"
+#include "Node/Error.h"
+#include "Node/Spelling.h"
+#include "Patch/Limits.h"
+
+namespace jungle {
+namespace {
+
+/// Sound cards stay below this, and television needs more.
+constexpr Hertz lowestVideoRate = 1.0_MHz;
+
+struct Opening {
+    Opening(Capture& capture, std::size_t count) : re(count), im(capture.info.complex ? count : 0) {
+        re.resize(capture.read({re, im}));
+        im.resize(std::min(im.size(), re.size()));
+        for (std::vector<float>* each : {&re, &im})
+            std::ranges::replace_if(*each, [](float x) { return !(std::abs(x) < 1e12F); }, 0.0F);
+    }
+
+    bool holdsPicture(Hertz rate) const {
+        const auto found = probe({re, im}, rate, {});
+        return found && found->signal != SignalKind::sif;
+    }
+
+    /// The waveform or the envelope, smoothed so that a subcarrier cannot hide the lines.
+    std::vector<float> level() const {
+        std::vector<float> level = re;
+        if (!im.empty())
+            kernel::magnitude({re, im}, level);
+        for (const std::size_t span : {1, 2, 4, 8})
+            for (std::size_t i = 0; i + span < level.size(); ++i)
+                level[i] = (level[i] + level[i + span]) / 2;
+        return level;
+    }
+
+    std::vector<float> re, im;
+};
+
+double meanSquareStep(ConstSamples from, ConstSamples to) {
+    const std::size_t count = std::min(from.size(), to.size());
+    double sum = 0;
+    for (std::size_t i = 0; i < count; ++i)
+        sum += double(to[i] - from[i]) * (to[i] - from[i]);
+    return sum / double(count);
+}
+
+double roughness(ConstSamples samples) {
+    return meanSquareStep(samples, samples.subspan(1));
+}
+
+double variance(ConstSamples samples) {
+    return meanSquareStep(samples, std::vector(samples.size(), kernel::sum(samples) / float(samples.size())));
+}
+
+class OneChannel final : public Capture {
+public:
+    OneChannel(std::unique_ptr<Capture> both, bool second) : both_(std::move(both)), second_(second) {
+        info = both_->info;
+        info.complex = false;
+        info.warnings.emplace_back("the two channels are not I and Q; reading the " +
+                                   std::string(second ? "right" : "left") + " one alone");
+    }
+
+    std::size_t read(IqSamples out) override {
+        other_.resize(out.size());
+        return both_->read(second_ ? IqSamples{other_, out.re} : IqSamples{out.re, other_});
+    }
+    void skip(std::int64_t count) override { both_->skip(count); }
+
+private:
+    std::unique_ptr<Capture> both_;
+    bool second_;
+    std::vector<float> other_;
+};
+
+/// A carrier at 0 Hz may also lie along one line, but its envelope stays on one side of zero.
+std::optional<bool> loneChannelIsSecond(const Opening& opening) {
+    const bool second = variance(opening.im) > 1e3 * variance(opening.re);
+    const ConstSamples loud = second ? opening.im : opening.re;
+    const double power = variance(loud);
+    const auto [low, high] = kernel::extremes(loud);
+    const bool lone =
+        second || variance(opening.im) < 1e-3 * power || meanSquareStep(loud, opening.im) < 1e-4 * power;
+    return lone && std::min(-low, high) > 0.2 * (high - low) ? std::optional(second) : std::nullopt;
+}
+
+/// Archivists write a thousandth of the rate, and sound editors write 48 kHz whatever it is.
+Hertz rateThatFits(const Opening& opening, Hertz stated) {
+    if (const Hertz thousandfold = exactRate(stated * 1000, 1.0_kHz);
+        stated <= 100.0_kHz && opening.holdsPicture(thousandfold))
+        return thousandfold;
+    const std::vector<float> level = opening.level();
+    constexpr Hertz slowestMechanicalLines = 300.0_Hz;
+    if (const auto length = repeatLength({level, {}});
+        length && stated / *length < slowestMechanicalLines && opening.holdsPicture(scan625.lineRate * *length))
+        throw Error("its header gives " + formatQuantity(stated.value, "Hz") + ", but it holds television at " +
+                    formatQuantity(*length * scan625.lineRate.value, "Hz", 4) + " (625 lines) or " +
+                    formatQuantity(*length * scan525.lineRate.value, "Hz", 4) + " (525); give --rate");
+    return stated;
+}
+
+/// A time base locks to every second or third line as well as to each, so a rate that is too high by such a
+/// factor would give a wrong picture and no error.
+int repeatsPerLine(const Opening& opening, Hertz rate) {
+    const auto step = std::size_t(std::max(1.0, rate / 2.0_MHz));
+    const std::vector<float> level = boxDecimate(opening.level(), step);
+    const double line = 63.78_us * rate / double(step); // midway between the two standards
+    if (double(level.size()) < 40 * line)
+        return 1;
+    const auto unlikeness = [&](double lag) {
+        double least = std::numeric_limits<double>::infinity();
+        for (auto near = std::size_t(0.995 * lag); double(near) < 1.005 * lag + 1; ++near)
+            least = std::min(least, meanSquareStep(level, ConstSamples(level).subspan(near)));
+        return least / variance(level);
+    };
+    const double allowed = std::min(0.3, 2 * unlikeness(line));
+    for (const int count : {4, 3, 2})
+        if (unlikeness(line / count) < allowed && unlikeness(line / count / 2) > 3 * allowed)
+            return count;
+    return 1;
+}
+
+bool smootherSwapped(ConstSamples samples) {
+    std::vector<float> swapped;
+    for (const float sample : samples.first(std::min<std::size_t>(samples.size(), 100000)))
+        swapped.push_back(float(std::int8_t(int(sample * 32768))) / 128);
+    const double spread = variance(swapped);
+    return spread > 1e-3 && roughness(swapped) < std::min(1.2 * spread, 0.5 * roughness(samples));
+}
+
+std::optional<std::string> doubtAbout(const Opening& opening, const Capture::Info& info) {
+    const auto format = info.guessedFormat;
+    const std::string other = format ? "the samples may not be " + format->name() + ": " : "";
+    if (format && format->groupBytes() == (format->complex ? 4U : 2U) && smootherSwapped(opening.re))
+        return other + "they are smoother with their bytes swapped, as by dd conv=swab";
+    const int repeats =
+        info.rate >= lowestVideoRate && info.rate <= limits::highestRate ? repeatsPerLine(opening, *info.rate) : 1;
+    if (repeats == 1)
+        return std::nullopt;
+    const auto re = boxDecimate(opening.re, 16), im = boxDecimate(opening.im, 16);
+    if (format && format->complex && repeats == 2 && meanSquareStep(re, im) < 0.02 * variance(re))
+        return other + "I and Q are one real signal; try --format " + format->name().substr(1);
+    return "at " + formatQuantity(info.rate->value, "Hz") + " the signal repeats " + std::to_string(repeats) +
+           " times in each line; the sample rate may really be " + formatQuantity(info.rate->value / repeats, "Hz");
+}
+
+} // namespace
+
+std::unique_ptr<Capture> takeSecondLook(std::unique_ptr<Capture> capture, Capture& copy, bool soundFile,
+                                        const CaptureOptions& options) {
+    const bool slow = soundFile && !options.rate && capture->info.rate < lowestVideoRate;
+    const Opening opening(copy, slow ? 1000000 : 300000);
+    if (opening.re.size() < 10000)
+        return capture;
+    if (slow)
+        capture->info.rate = rateThatFits(opening, *capture->info.rate);
+    if (const auto doubt = doubtAbout(opening, capture->info))
+        capture->info.warnings.push_back(*doubt);
+    if (soundFile && capture->info.complex && capture->info.rate >= lowestVideoRate)
+        if (const auto second = loneChannelIsSecond(opening))
+            return std::make_unique<OneChannel>(std::move(capture), *second);
+    return capture;
+}
+
+} // namespace jungle

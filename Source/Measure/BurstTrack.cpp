@@ -79,7 +79,7 @@ std::optional<BurstTrack> findBursts(const VideoLines& video, Hertz bandwidth) {
         const double cyclesPerLine = system.subcarrier / system.scan.lineRate;
         const Hertz expected = video.lineRate * cyclesPerLine;
         if (&system.scan != video.scan || !hasBurst(system) || expected > bandwidth ||
-            video.rate < 2 * expected + 1.0_MHz)
+            video.rate < 2 * expected + subcarrierRoom)
             continue;
         const double size = typicalSize(video, [&](const auto& line) { return burstOn(video, line, expected); });
         for (std::size_t c = 0; c < clocks.size() && size > faintest * video.syncDepth; ++c) {
@@ -107,7 +107,9 @@ bool carriesSecam(const VideoLines& video, Hertz bandwidth) {
         typicalSize(video, [&](const auto& line) { return video.tone(line, 8.8_us, 10.0_us, secam::bellCentre); });
     const double burst =
         typicalSize(video, [&](const auto& line) { return burstOn(video, line, secam::bellCentre); });
-    return porch > 4 * faintest * video.syncDepth && porch > 0.7 * burst;
+    const double noise =
+        typicalSize(video, [&](const auto& line) { return video.tone(line, 1.8_us, 3.0_us, secam::bellCentre); });
+    return porch > 4 * faintest * video.syncDepth && porch > 1.5 * noise && porch > 0.7 * burst;
 }
 
 } // namespace jungle

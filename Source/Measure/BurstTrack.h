@@ -4,6 +4,9 @@
 
 namespace jungle {
 
+/// How far the sample rate must exceed twice a subcarrier, for that to be told from its alias.
+inline constexpr Hertz subcarrierRoom = 1.0_MHz;
+
 constexpr Seconds burstMiddle(const ScanStandard& scan) {
     return scan.burstStart + scan.burstLength / 2;
 }

@@ -43,6 +43,21 @@ Tap recorder(const std::string& address, Sweep& sweep, Seconds length) {
             }};
 }
 
+/// A vision carrier's distance from 0 Hz, by its turn over longer and longer times. Each sample counts by its
+/// size, since the phase means nothing where deep modulation leaves no carrier.
+Hertz visionOffset(const Channel& vision) {
+    Hertz offset;
+    for (std::size_t lag = 1; 2 * lag < vision.re.size(); lag *= 4) {
+        std::complex<double> turn;
+        for (std::size_t i = lag; i < vision.re.size(); ++i)
+            turn += std::complex<double>(vision.re[i], vision.im[i]) *
+                    std::complex<double>(vision.re[i - lag], -vision.im[i - lag]);
+        const Seconds time = double(lag) / vision.rate;
+        offset = offset + std::remainder(std::arg(turn) / twoPi - time * offset, 1.0) / time;
+    }
+    return offset;
+}
+
 /// System I's is 400 Hz short of a round figure.
 Hertz nominalSpacing(Hertz spacing) {
     const Hertz round = 0.5_MHz * std::round(spacing / 0.5_MHz);
@@ -110,8 +125,7 @@ private:
             return;
         }
         const IqSamples carrier{sound.re, sound.im};
-        const Hertz apart =
-            centreOf(carrier, sound.rate) - (vision ? centreOf({vision->re, vision->im}, sound.rate) : Hertz{});
+        const Hertz apart = centreOf(carrier, sound.rate) - (vision ? visionOffset(*vision) : Hertz{});
         const Hertz spacing = *found_.sound + (vision && found_.swapped ? -apart : apart);
         const Section section(result, "Sound", "sound.");
         section.add("carrier", "Carrier spacing", spacing.value, shown::hertz);
@@ -163,8 +177,7 @@ private:
 
         const Channel vision(iqOf(input_), input_.rate, carrier, soundHalfWidth, soundStopBandDb);
         const Section section(meter.result, "Vision carrier");
-        section.add("carrier", "Frequency", (carrier + centreOf({vision.re, vision.im}, vision.rate)).value,
-                    shown::hertz);
+        section.add("carrier", "Frequency", (carrier + visionOffset(vision)).value, shown::hertz);
         section.add("modulation.depth", "Modulation depth", std::abs(tip - white) / peak, shown::percent);
         section.add("modulation.blanking", "Carrier at blanking", blanking / peak, shown::percent);
         if (found_.sound)

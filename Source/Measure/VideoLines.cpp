@@ -107,7 +107,7 @@ void VideoLines::countLines() {
         gaps.push_back(lines[i].start - lines[i - 1].start);
     const double period = estimate::median(gaps);
     if (std::abs(period / (64.0_us * rate) - 1) > 0.04)
-        throw Error("the sync pulses are not at a television line rate; is the sample rate right?");
+        throw Error("the sync pulses do not come at a line rate; interference hides them, or the rate is wrong");
 
     // A pulse that is in step with neither neighbour is not line sync.
     const auto inStep = [&](std::size_t gap) {

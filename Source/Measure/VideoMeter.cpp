@@ -72,12 +72,6 @@ VideoMeter::VideoMeter(ConstSamples composite, Hertz rate, Hertz limit)
     result.system = colour.system;
     if (video.fieldLines)
         result.interlaced = *video.fieldLines != std::floor(*video.fieldLines);
-    if (video.jumps > 0)
-        result.warnings.push_back("the line timing jumps " +
-                                  (video.jumps == 1 ? "once" : std::to_string(video.jumps) + " times") +
-                                  ", as it does where samples are lost; " +
-                                  (video.trimmed ? "the video is measured on the longest unbroken stretch"
-                                                 : "the frequencies and jitter include that"));
     measureTiming();
     measureSync();
     measureWhite();
@@ -87,6 +81,22 @@ VideoMeter::VideoMeter(ConstSamples composite, Hertz rate, Hertz limit)
     measureNoise();
     exhibit(measureBars());
     measureInsertionSignals();
+    warn();
+}
+
+void VideoMeter::warn() {
+    const TvSystem& system = describe(colour.system);
+    if (system.coding == ColourCoding::none && video.rate < 2 * system.subcarrier + subcarrierRoom)
+        result.warnings.emplace_back("the sample rate is too low to measure colour");
+    if (result.find("snr_db").value_or(100) < 18)
+        result.warnings.emplace_back(
+            "noise is breaking up the sync, so the timing and colour readings are unreliable");
+    else if (video.jumps > 0)
+        result.warnings.push_back("the line timing jumps " +
+                                  (video.jumps == 1 ? "once" : std::to_string(video.jumps) + " times") +
+                                  ", as it does where samples are lost; " +
+                                  (video.trimmed ? "the video is measured on the longest unbroken stretch"
+                                                 : "the frequencies and jitter include that"));
 }
 
 VideoMeter::Lines VideoMeter::some(const Lines& lines, std::size_t most) {

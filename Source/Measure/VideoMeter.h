@@ -49,6 +49,7 @@ private:
     /// Returns the lines that show them.
     Lines measureBars();
     bool showsBars(const Line& line, int count) const;
+    void warn();
     void exhibit(const Lines& barLines);
 
     // In InsertionSignals.cpp.

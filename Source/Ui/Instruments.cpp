@@ -24,7 +24,9 @@ Measurements measure(const Sweep& sweep) {
     try {
         if (sweep.signal != Signal::video && sweep.signal != Signal::audio)
             throw Error("readings are for composite video and audio cables");
-        return (sweep.signal == Signal::audio ? measureAudio : measureVideo)(sweep.channels[0], sweep.rate);
+        // A utility node calls whatever passes through it video, so the rate has a say.
+        return (sweep.signal == Signal::audio || sweep.rate < 1.0_MHz ? measureAudio : measureVideo)(
+            sweep.channels[0], sweep.rate);
     } catch (const Error& error) {
         return {.warnings = {error.what()}};
     }

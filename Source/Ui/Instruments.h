@@ -67,6 +67,7 @@ public:
 
     void watch(const std::string& address, std::optional<Kind> kind = std::nullopt);
     void refresh();
+    const Measurements& readings() const { return readings_.measurements(); }
 
     void paint(juce::Graphics& g) override;
     void resized() override;

@@ -108,6 +108,11 @@ TEST_CASE("hacktv's broadcasts measure as it sends them") {
         CHECK(measured.find("sound.buzz_db").value_or(0) < -70);
         CHECK_FALSE(measured.find("its.response.5800_khz_db"));
     }
+    SECTION("System L, whose carrier vanishes in sync") {
+        const Measurements measured = measure(Air("l --filter", 16.0_MHz, 45.0_ms).shift(-2.0_MHz).addNoise(0.003));
+        expect(measured, "carrier_hz", -2e6, 2);
+        expect(measured, "sound.carrier_hz", 6.5e6, 2);
+    }
     SECTION("System M") {
         const Measurements measured = measure(Air("m --filter", 13.5_MHz, 45.0_ms));
         CHECK(measured.system == System::ntsc);

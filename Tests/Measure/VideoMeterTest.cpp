@@ -172,6 +172,15 @@ TEST_CASE("S/N is that of the noise put in") {
     expect(measured, "bars.red.phase_error_deg", 0, 1);
 }
 
+TEST_CASE("Heavy noise is warned of, and does not pass for SECAM") {
+    Trace video = BarSource(System::pal).make(45.0_ms, 12.0_MHz);
+    kernel::mix(video, 1, noise(video.size(), 0.17, 3), 1, 0, video);
+    const Measurements measured = measureVideo(video, 12.0_MHz);
+    CHECK(measured.system != System::secam);
+    REQUIRE(measured.warnings.size() == 1);
+    CHECK_THAT(measured.warnings[0], Catch::Contains("noise"));
+}
+
 TEST_CASE("The bars show a chroma gain and a phase error against the burst") {
     Studio studio(GENERATE(System::pal, System::ntsc));
     const Measurements before = studio.measure();

@@ -33,3 +33,9 @@ if(NOT JUNGLE_SANITIZE)
     add_test(NAME "The example builds and runs against an installed tree"
         COMMAND bash ${PROJECT_SOURCE_DIR}/Tests/Package/example.sh ${PROJECT_BINARY_DIR})
 endif()
+
+add_library(jungle_test_radio MODULE)
+jungle_sources(jungle_test_radio Tests/Live/Driver)
+set_target_properties(jungle_test_radio PROPERTIES LIBRARY_OUTPUT_DIRECTORY test-radio)
+target_link_libraries(jungle_test_radio PRIVATE SoapySDR)
+add_dependencies(jungle-tests jungle_test_radio)

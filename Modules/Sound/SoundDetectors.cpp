@@ -1,6 +1,10 @@
+#include "Dsp/FilterDesign.h"
+#include "Dsp/Fir.h"
 #include "Dsp/Phasors.h"
 #include "Dsp/Tracking.h"
 #include "Node/Registry.h"
+
+#include <utility>
 
 #include <limits>
 
@@ -15,15 +19,33 @@ double smoothing(Hertz corner, Hertz rate) {
 /// The highest swing of the sound, taken 10 ms at a time so that one click does not count.
 class DeviationMeter {
 public:
-    void prepare(Hertz rate) {
-        *this = {};
-        share_ = smoothing(12.0_kHz, rate);
-        window_ = std::size_t(10.0_ms * rate);
+    void prepare(const Setup& setup) {
+        // Flat over the 15 kHz of the programme, and deaf to the noise and subcarriers above.
+        filter_.prepare(std::min<std::size_t>(1023, tapsFor(12.0_kHz, setup.rate, 50)), setup.maxBlock);
+        filter_.design([&](Samples taps) { designLowPass(taps, 21.0_kHz, setup.rate, 50); });
+        filtered_.resize(setup.maxBlock);
+        window_ = std::size_t(10.0_ms * setup.rate);
+        restart();
     }
 
+    void restart() {
+        filter_.clear();
+        swings_ = {};
+        low_ = high_ = peak_ = 0;
+        count_ = 0;
+    }
+
+    void add(ConstSamples hertz) {
+        const Samples filtered(filtered_.data(), hertz.size());
+        filter_.process(hertz, filtered);
+        for (const float each : filtered)
+            add(each);
+    }
+
+    double peak() const { return peak_; }
+
+private:
     void add(double hertz) {
-        for (double& stage : stages_)
-            hertz = stage += (hertz - stage) * share_;
         low_ = std::min(low_, hertz);
         high_ = std::max(high_, hertz);
         if (++count_ % window_ != 0)
@@ -34,12 +56,10 @@ public:
         low_ = high_ = hertz;
     }
 
-    double peak() const { return peak_; }
-
-private:
-    std::array<double, 2> stages_{};
+    Fir filter_;
+    std::vector<float> filtered_;
     RunningMedian<3> swings_;
-    double share_ = 0, low_ = 0, high_ = 0, peak_ = 0;
+    double low_ = 0, high_ = 0, peak_ = 0;
     std::size_t window_ = 1, count_ = 0;
 };
 
@@ -57,7 +77,8 @@ public:
 
     void prepare(const Setup& setup) override {
         sizes_.resize(setup.maxBlock);
-        phase_ = frequency_ = centre_ = strain_ = count_ = 0;
+        meter_.prepare(setup);
+        phase_ = frequency_ = centre_ = strain_ = count_ = lastStep_ = lastError_ = 0;
         rewind();
     }
 
@@ -74,8 +95,10 @@ public:
             double error = std::isfinite(sound[i]) ? sound[i] - phase_ : 0;
             error -= std::rint(error);
             frequency_ = std::clamp(frequency_ + integral * error, -0.5, 0.5);
-            const double step = frequency_ + gain * error;
-            phase_ += step - std::rint(phase_);
+            phase_ += frequency_ + gain * error - std::rint(phase_);
+            // What the oscillator did, and what the loop's lag has grown by: the response is then flat.
+            const double step =
+                std::exchange(lastStep_, frequency_ + gain * error) + error - std::exchange(lastError_, error);
             // The output stays at the carrier's centre while the filters before it fill.
             // It stays there too while there is no carrier, or noise would roar and drag the centre away.
             strain_ += (std::abs(error) - strain_) / 128;
@@ -85,17 +108,18 @@ public:
                 roughCentre_ += (step - roughCentre_) * share;
                 centre_ += (roughCentre_ - centre_) * share;
             }
-            const double hertz = settled ? (step - centre_) * toHertz : 0;
-            meter_.add(hertz);
-            sound[i] = float(hertz / deviation() * (sizes_[i] < knee ? sizes_[i] / knee : 1));
+            sound[i] = float(settled ? (step - centre_) * toHertz : 0);
         }
+        meter_.add(sound);
+        for (std::size_t i = 0; i < count; ++i)
+            sound[i] *= float((sizes_[i] < knee ? sizes_[i] / knee : 1) / deviation());
         lock.set(following());
         offset.set(centre_ * toHertz);
         peakDeviation.set(meter_.peak());
     }
 
     void rewind() override {
-        meter_.prepare(rate());
+        meter_.restart();
         sinceStart_ = 0;
         roughCentre_ = centre_;
         if (count_ > 0)
@@ -110,7 +134,7 @@ private:
     std::vector<float> sizes_;
     /// The mean frequency is smoothed twice, or the tone that was left in it would return as a thump.
     double roughCentre_ = 0, centre_ = 0;
-    double phase_ = 0, frequency_ = 0, strain_ = 0, count_ = 0, sinceStart_ = 0;
+    double phase_ = 0, frequency_ = 0, lastStep_ = 0, lastError_ = 0, strain_ = 0, count_ = 0, sinceStart_ = 0;
 };
 
 class AmDetector final : public Stage {

@@ -31,6 +31,9 @@ std::vector<Option> broadcastOptions() {
 }
 
 Broadcast broadcastFrom(const Arguments& arguments, System system, SignalKind signal) {
+    if (wantsNbtv(arguments))
+        throw UsageError("--system nbtv: no set of this kind shows it; `jungle generate` makes it, and `jungle "
+                         "decode` shows it");
     Broadcast broadcast{systemFrom(arguments).value_or(system), arguments.has("--progressive")};
     broadcast.positive = arguments.has("--positive");
     for (const Option& fault : faults())

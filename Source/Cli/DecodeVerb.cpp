@@ -1,10 +1,6 @@
 #include "Cli/Options.h"
-#include "Cli/Receiver.h"
-#include "Io/Interrupt.h"
-#include "Io/Report.h"
+#include "Cli/Receiving.h"
 #include "Node/Error.h"
-
-#include <iostream>
 
 namespace jungle::cli {
 namespace {
@@ -43,45 +39,15 @@ Reception openReception(const std::string& path, Capture& capture, const Recepti
 
 int decode(const Arguments& arguments) {
     const std::string path = *arguments.text("input");
-    const Reception::Settings settings = receptionFrom(arguments);
-    EngineOptions options = engineFrom(arguments);
-    Receiver receiver(arguments, arguments.text("--preset").value_or("reference"));
-    catchInterrupts();
+    Receiving receiving(arguments);
     const auto capture = openCapture(path, captureFrom(arguments));
     Outputs outputs(outputsFrom(arguments, {path}));
-    Reception reception = openReception(path, *capture, settings);
-
-    std::atomic<bool> settled = false;
-    connectOutputs(receiver.netlist, options, outputs, &settled);
-    Engine& engine = receiver.start(reception, options);
-    const auto opening = double(reception.openingLength());
-    const bool sound =
-        reception.found().sound && receiver.netlist.find("audio") != nullptr && engine.rateAt("audio");
-    outputs.expect(reception.found().signal != SignalKind::sif, sound);
-    receiver.begin(engine);
-    settled = true;
-    // The opening is decoded even after an interrupt, so that the files have something in them.
-    const auto stopped = [&] { return interrupted() && engine.time() * reception.rate() >= opening; };
-    for (Progress progress; !outputs.satisfied() && !stopped() && reception.step();)
-        progress.show(engine.time(), reception.progress());
-    engine.finish();
-
-    std::vector<std::string> warnings = reception.warnings();
-    std::ranges::copy(outputs.close(), std::back_inserter(warnings));
-    if (interrupted())
-        warnings.emplace_back("interrupted; the files hold what was decoded until then");
-    Json report = describeRun(engine, reception.found(), outputs);
-    if (capture->info.centre)
-        report["centre_hz"] = capture->info.centre->value;
-    receiver.conclude(engine, report, warnings);
-    if (options.profile)
-        std::cerr << describeProfile(engine, engine.time() * reception.rate() + opening);
-    return 0;
+    Reception reception = openReception(path, *capture, receiving.settings);
+    return receiving.run(reception, *capture, outputs);
 }
 
-const VerbRegistration registration{{"decode", "Turn a capture into picture and sound",
-                                     captureOptions() + pictureOptions() + Receiver::options() + engineOptions(),
-                                     decode}};
+const VerbRegistration registration{
+    {"decode", "Turn a capture into picture and sound", captureOptions() + Receiving::options(), decode}};
 
 } // namespace
 } // namespace jungle::cli

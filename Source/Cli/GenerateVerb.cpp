@@ -1,9 +1,12 @@
 #include "Cli/BroadcastOptions.h"
 #include "Cli/Options.h"
+#include "Dsp/Nbtv.h"
 #include "Io/Interrupt.h"
 #include "Io/Media.h"
+#include "Io/NbtvCamera.h"
 #include "Io/Report.h"
 #include "Io/SampleWriter.h"
+#include "Io/SoundCard.h"
 #include "Node/Error.h"
 #include "Node/Spelling.h"
 
@@ -46,31 +49,115 @@ Netlist studioFor(const Arguments& arguments, const Broadcast& broadcast, Hertz 
     return studio;
 }
 
+/// A file of samples, a sound card, or both.
+class Destination {
+public:
+    /// Nothing if neither the options nor the file's name say.
+    static std::optional<SampleFormat> formatOf(const Arguments& arguments) {
+        const std::string path = arguments.text("--output").value_or("-");
+        if (!arguments.has("--output") && !arguments.has("--play"))
+            throw UsageError("give -o FILE, or --play DEVICE");
+        const auto format =
+            arguments.has("--format") ? formatFrom(arguments) : SampleFormat::ofExtension(extensionOf(path));
+        if (!format && path != "-" && extensionOf(path) != ".wav")
+            throw UsageError(path + ": the name does not say what samples to write; give --format");
+        return format;
+    }
+
+    Destination(const Arguments& arguments, SampleFormat format, Hertz rate) {
+        catchInterrupts();
+        if (const auto device = arguments.text("--play")) {
+            if (format.complex || rate > soundCardRates)
+                throw UsageError(
+                    "--play takes what fits in one channel of a sound card: add --slow, or --system nbtv");
+            card_.emplace(device == "default" ? "" : *device, rate, SoundOutput::Pace::reader);
+        }
+        if (const auto path = arguments.text("--output")) {
+            if (const auto picture = arguments.text("picture"))
+                refuseToOverwrite(*path, {*picture});
+            file_.emplace(*path, format, rate);
+        }
+    }
+
+    void write(ConstIqSamples samples) {
+        if (file_)
+            file_->write(samples);
+        if (card_)
+            card_->write(samples.re);
+    }
+
+    void close() {
+        if (file_)
+            file_->close();
+        if (card_ && !interrupted())
+            card_->drain();
+    }
+
+private:
+    std::optional<SampleWriter> file_;
+    std::optional<SoundOutput> card_;
+};
+
+Seconds lengthFrom(const Arguments& arguments, Hertz frameRate, const std::optional<Media>& media) {
+    if (const auto frames = arguments.whole("--frames", 1, 1L << 40U))
+        return double(*frames) / frameRate;
+    return Seconds{arguments.number("--seconds", 1e-6, 1e9, "s").value_or(media && !media->still() ? 1e9 : 1)};
+}
+
+int generateNbtv(const Arguments& arguments) {
+    const SampleFormat format =
+        Destination::formatOf(arguments).value_or(SampleFormat{SampleFormat::Coding::s16, false});
+    for (const Option& option :
+         broadcastOptions() +
+             std::vector<Option>{{"--slow"}, {"--set"}, {"--tone"}, {"--tone-level"}, {"--deviation"}})
+        if (format.complex ||
+            (arguments.has(option.key()) && option.key() != "--stretch" && arguments.text(option.key()) != "cvbs"))
+            throw UsageError("--system nbtv is plain video in one channel; it does not go with " +
+                             (format.complex ? format.name() : option.key()));
+    const Hertz rate = rateFrom(arguments).value_or(48.0_kHz);
+    std::optional<Media> media;
+    Frame pattern;
+    if (const auto picture = arguments.text("picture"))
+        media.emplace(*picture, fittingFrom(arguments));
+    else
+        forOption("--pattern", [&] { pattern = drawPattern(arguments.text("--pattern").value_or("card")); });
+
+    Destination destination(arguments, format, rate);
+    NbtvCamera camera(rate);
+    const Seconds length = lengthFrom(arguments, nbtv::frameRate, media);
+    while (camera.time() < length - 1 / rate && !interrupted()) {
+        const Frame& picture = media ? media->pictureAt(camera.time(), scan625.height, nbtv::aspect) : pattern;
+        if (media && media->endedBy(camera.time()))
+            break;
+        destination.write({camera.scan(picture), {}});
+    }
+    destination.close();
+    std::cerr << "nbtv, " << formatQuantity(camera.time().value, "s", 4) << " at "
+              << formatQuantity(rate.value, "Hz") << '\n';
+    return 0;
+}
+
 int generate(const Arguments& arguments) {
-    const std::string path = *arguments.text("--output");
-    auto format = arguments.has("--format") ? formatFrom(arguments) : SampleFormat::ofExtension(extensionOf(path));
+    if (wantsNbtv(arguments))
+        return generateNbtv(arguments);
+    auto format = Destination::formatOf(arguments);
     const Broadcast broadcast =
         broadcastFrom(arguments, System::pal, format && format->complex ? SignalKind::am : SignalKind::cvbs);
-    if (!format && path != "-" && extensionOf(path) != ".wav")
-        throw UsageError(path + ": the name does not say what samples to write; give --format");
     format = format.value_or(SampleFormat{SampleFormat::Coding::s16, broadcast.signal != SignalKind::cvbs});
-    const Hertz rate = rateFrom(arguments).value_or(broadcast.signal == SignalKind::sif ? 192.0_kHz : 16.0_MHz);
+    const auto slowdown = slowdownFrom(arguments);
+    const Hertz fileRate =
+        rateFrom(arguments).value_or(broadcast.signal == SignalKind::sif || slowdown ? 192.0_kHz : 16.0_MHz);
+    const Hertz rate = fileRate * slowdown.value_or(1);
     checkFit(broadcast, rate, format->complex);
     const Netlist studio = studioFor(arguments, broadcast, rate);
 
     std::optional<Media> media;
-    if (const auto picture = arguments.text("picture")) {
-        refuseToOverwrite(path, {*picture});
+    if (const auto picture = arguments.text("picture"))
         media.emplace(*picture, fittingFrom(arguments));
-    }
     const ScanStandard& scan = describe(broadcast.system).scan;
-    const auto frames = arguments.whole("--frames", 1, 1L << 40U);
-    const Seconds length =
-        frames
-            ? double(2 * *frames) / scan.fieldRate()
-            : Seconds{arguments.number("--seconds", 1e-6, 1e9, "s").value_or(media && !media->still() ? 1e9 : 1)};
-    catchInterrupts();
-    SampleWriter writer(path, *format, rate);
+    const Seconds length = lengthFrom(arguments, scan.fieldRate() / 2, media);
+
+    Destination writer(arguments, *format, fileRate);
     EngineOptions options = engineFrom(arguments);
     options.rate = media ? bt601Rate : rate;
     options.feeds = media ? std::vector<std::string>{picturesInput, soundInput} : std::vector<std::string>{};
@@ -111,11 +198,12 @@ const VerbRegistration registration{
     {"generate", "Make a composite or RF signal from a test pattern, a picture or a video",
      std::vector<Option>{
          {"picture", "FILE", "A picture or video to send, in place of a pattern"},
-         {"-o,--output", "FILE", "Raw samples by extension (.s16, .cs16 ...), .wav, or - for standard output",
-          Option::Count::required},
+         {"-o,--output", "FILE", "Raw samples by extension (.s16, .cs16 ...), .wav, or - for standard output"},
+         {"--play", "DEVICE", "Play it through this sound card, or through the default one with 'default'"},
+         {"--slow", "FACTOR", "Slow it this many times, to fit a sound card; the rate is then 192k by default"},
          {"--format", "F", "The samples to write; a real format with --signal am gives a real IF"},
          {"--rate", "HZ", "Sample rate; by default 16M"},
-         {"--system", "NAME", "pal (the default), pal-m, pal-n, pal-60, ntsc, ntsc-j, ntsc-443 or secam"},
+         {"--system", "NAME", "pal (the default), pal-m, pal-n, pal-60, ntsc, ntsc-j, ntsc-443, secam or nbtv"},
          {"--pattern", "NAME", "card (the default), bars, ramp, multiburst, crosshatch, zone-plate or flat"},
          {"--frames", "N", "How long, in frames"},
          {"--seconds", "S", "How long; by default 1, or all of a video"},

@@ -25,15 +25,22 @@ std::optional<Hertz> hertzFrom(const Arguments& arguments, const std::string& ke
 } // namespace
 
 std::vector<Option> captureOptions() {
+    return std::vector<Option>{{"input", "FILE", "A capture, or - for standard input", Option::Count::required},
+                               {"--format", "F",
+                                "u8 s8 u16 s16 s32 f32, complex cu8 cs8 cs16 cs32 cf32, or lds; by default from "
+                                "the header or extension"},
+                               {"--rate", "HZ", "Sample rate; overrides a header"},
+                               {"--start", "SECONDS", "Pass over this much first"}} +
+           signalOptions();
+}
+
+std::vector<Option> signalOptions() {
     return {
-        {"input", "FILE", "A capture, or - for standard input", Option::Count::required},
-        {"--format", "F",
-         "u8 s8 u16 s16 s32 f32, complex cu8 cs8 cs16 cs32 cf32, or lds; by default from the header or extension"},
-        {"--rate", "HZ", "Sample rate; overrides a header"},
         {"--signal", "KIND", "auto, cvbs (composite), am (RF or IF), fm (FM video) or sif (a sound carrier alone)"},
         {"--carrier", "HZ", "Vision carrier within the capture; found when not given"},
         {"--sound", "HZ", "Sound spacing; found when not given"},
-        {"--start", "SECONDS", "Pass over this much first"}};
+        {"--swap-iq", "", "The left channel is Q and the right is I"},
+        {"--slow", "FACTOR", "It is video played this many times slower than life; found when not given"}};
 }
 
 std::optional<Hertz> rateFrom(const Arguments& arguments) {
@@ -57,12 +64,14 @@ ProbeHints hintsFrom(const Arguments& arguments) {
         hints.signal = SignalKind(*kind);
     hints.carrier = hertzFrom(arguments, "--carrier", -limits::highestRate, limits::highestRate);
     hints.sound = hertzFrom(arguments, "--sound", 1.0_MHz, 12.0_MHz);
+    hints.nbtv = wantsNbtv(arguments);
     return hints;
 }
 
 Reception::Settings receptionFrom(const Arguments& arguments) {
     return {hintsFrom(arguments), pictureFrom(arguments),
-            Seconds{arguments.number("--start", 0, 1e6, "s").value_or(0)}};
+            Seconds{arguments.number("--start", 0, 1e6, "s").value_or(0)}, slowdownFrom(arguments),
+            arguments.has("--swap-iq")};
 }
 
 std::vector<Option> pictureOptions() {
@@ -71,15 +80,25 @@ std::vector<Option> pictureOptions() {
          "By extension: .png (one settled frame; %d for all), .y4m, .rgb, .wav, .mkv, .mp4; - is standard output",
          Option::Count::repeatable},
         {"--video-format", "F", "y4m or rgb, for an output that has no extension"},
-        {"--system", "NAME", "auto, pal, pal-m, pal-n, pal-60, ntsc, ntsc-j, ntsc-443 or secam"},
+        {"--system", "NAME", "auto, pal, pal-m, pal-n, pal-60, ntsc, ntsc-j, ntsc-443, secam or nbtv"},
         {"--size", "WxH", "Or native, for a pixel per sample; by default 720x576 or 720x480"},
         {"--frames", "N", "Stop after this many"},
         {"--report", "FILE", "Write what was found as JSON"}};
 }
 
 std::optional<System> systemFrom(const Arguments& arguments) {
-    const auto index = arguments.choice("--system", namesOf(tvSystems));
-    return index > 0U ? std::optional(System(*index)) : std::nullopt;
+    auto names = namesOf(tvSystems);
+    names.emplace_back("nbtv");
+    const auto index = arguments.choice("--system", names);
+    return index > 0U && index < tvSystems.size() ? std::optional(System(*index)) : std::nullopt;
+}
+
+bool wantsNbtv(const Arguments& arguments) {
+    return sameName(arguments.text("--system").value_or(""), "nbtv");
+}
+
+std::optional<double> slowdownFrom(const Arguments& arguments) {
+    return arguments.number("--slow", 1, 1e4);
 }
 
 PictureSettings pictureFrom(const Arguments& arguments) {
@@ -156,7 +175,7 @@ Progress::~Progress() {
         std::cerr << "\r\033[K";
 }
 
-void Progress::show(Seconds signal, std::optional<double> fraction) {
+void Progress::show(Seconds signal, std::optional<double> fraction, std::int64_t overruns) {
     const auto now = Clock::now();
     if (!terminal_ || (shown_ != began_ && now - shown_ < std::chrono::milliseconds(100)))
         return;
@@ -172,7 +191,7 @@ void Progress::show(Seconds signal, std::optional<double> fraction) {
     }
     const double speed = signal.value / std::chrono::duration<double>(now - began_).count();
     std::cerr << line + formatQuantity(signal.value, "s", 3) + " of signal, " + formatQuantity(speed, "", 2) +
-                     "x real time\033[K";
+                     "x real time" + (overruns > 0 ? ", " + std::to_string(overruns) + " overruns" : "") + "\033[K";
 }
 
 } // namespace jungle::cli

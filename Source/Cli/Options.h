@@ -9,7 +9,9 @@
 /// The options that several verbs share, each with the function that reads them.
 namespace jungle::cli {
 
+/// These include `signalOptions`.
 std::vector<Option> captureOptions();
+std::vector<Option> signalOptions();
 CaptureOptions captureFrom(const Arguments& arguments);
 ProbeHints hintsFrom(const Arguments& arguments);
 Reception::Settings receptionFrom(const Arguments& arguments);
@@ -24,7 +26,10 @@ EngineOptions engineFrom(const Arguments& arguments);
 
 std::optional<Hertz> rateFrom(const Arguments& arguments);
 std::optional<SampleFormat> formatFrom(const Arguments& arguments);
+/// Nothing for `nbtv`, which only the verbs that ask `wantsNbtv` take.
 std::optional<System> systemFrom(const Arguments& arguments);
+bool wantsNbtv(const Arguments& arguments);
+std::optional<double> slowdownFrom(const Arguments& arguments);
 /// `NAME=VALUE`, as the option `key` takes it.
 std::pair<std::string, std::string> splitAssignment(const std::string& key, const std::string& text);
 
@@ -47,7 +52,7 @@ class Progress {
 public:
     Progress();
     ~Progress();
-    void show(Seconds signal, std::optional<double> fraction);
+    void show(Seconds signal, std::optional<double> fraction, std::int64_t overruns = 0);
 
 private:
     using Clock = std::chrono::steady_clock;

@@ -5,8 +5,11 @@
 #include "Dsp/Standards.h"
 #include "Io/CarrierSearch.h"
 #include "Io/GhostSearch.h"
+#include "Io/SoundCardProbe.h"
 #include "Io/SyncSurvey.h"
+#include "Node/Error.h"
 #include "Node/Spelling.h"
+#include "Patch/Netlist.h"
 
 namespace jungle {
 namespace {
@@ -259,7 +262,7 @@ private:
     }
 
     bool trySoundCarrier() {
-        if (!hints_.signal && rate_ > 1.0_MHz)
+        if (!hints_.signal || rate_ <= soundCardRates)
             return false;
         const Hertz near = hints_.carrier ? *hints_.carrier : PowerSpectrum(signal_, rate_).centroid();
         // A real capture's mirror image has to be filtered off before its envelope means anything.
@@ -295,24 +298,44 @@ void ProbeResult::setSound(std::optional<Hertz> spacing, bool amplitudeModulated
     variables["de-emphasis"] = narrow ? "75u" : "50u";
 }
 
+std::string ProbeResult::input() const {
+    if (band == Band::full)
+        return signalKindNames()[std::size_t(signal)];
+    return band == Band::nbtv && signal == SignalKind::am ? "nbtv-am" : preset();
+}
+
+std::string ProbeResult::preset() const {
+    return band == Band::nbtv ? "nbtv" : band == Band::visionCarrier ? "vision-carrier" : "reference";
+}
+
+void ProbeResult::requireInputOf(const Netlist& netlist) const {
+    if (const Netlist::Part* port = netlist.find(input()); port == nullptr || port->type != nullptr)
+        throw Error("the signal is " + input() + ", but the patch has no input of that name; the preset '" +
+                    preset() + "' has");
+}
+
 const std::vector<std::string>& signalKindNames() {
     static const std::vector<std::string> names{"cvbs", "am", "fm", "sif"};
     return names;
 }
 
 std::optional<ProbeResult> probe(ConstIqSamples opening, Hertz rate, const ProbeHints& hints) {
-    return opening.size() < 64 ? std::nullopt : Prober(opening, rate, hints).run();
+    if (opening.size() < 64)
+        return std::nullopt;
+    const auto found = hints.nbtv || rate < soundCardRates / 2 ? std::nullopt : Prober(opening, rate, hints).run();
+    return found || (rate > soundCardRates && !hints.nbtv) ? found : probeSoundCard(opening, rate, hints);
 }
 
 std::optional<double> repeatLength(ConstIqSamples opening) {
     constexpr std::size_t factor = 4;
-    constexpr std::size_t longest = 2000;
+
     std::vector<float> level(opening.re.begin(),
                              opening.re.begin() + std::ptrdiff_t(std::min<std::size_t>(opening.size(), 400000)));
     if (!opening.im.empty())
         kernel::magnitude(opening, level);
     level = boxDecimate(level, factor);
-    if (level.size() < 16 * longest)
+    const std::size_t longest = std::min<std::size_t>(2000, level.size() / 16);
+    if (longest < 32)
         return std::nullopt;
     kernel::scale(level, 1, -kernel::sum(level) / float(level.size()), level);
     const auto likeness = [&](std::size_t lag) {

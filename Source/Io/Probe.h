@@ -9,6 +9,8 @@
 
 namespace jungle {
 
+class Netlist;
+
 /// Composite video, AM vision, FM vision, or a sound carrier alone.
 enum class SignalKind { cvbs, am, fm, sif };
 /// Also the names of a receiver patch's inputs.
@@ -18,7 +20,11 @@ const std::vector<std::string>& signalKindNames();
 struct ProbeHints {
     std::optional<SignalKind> signal;
     std::optional<Hertz> carrier, sound;
+    bool nbtv = false;
 };
+
+/// What fits in a sound card needs a receiver of its own.
+enum class Band { full, visionCarrier, nbtv };
 
 struct ProbeResult {
     SignalKind signal = SignalKind::cvbs;
@@ -26,6 +32,15 @@ struct ProbeResult {
     std::optional<Hertz> carrier, sound;
     bool swapped = false;
     std::vector<std::string> warnings;
+    Band band = Band::full;
+
+    /// The input of a receiver patch that takes the signal, and how many channels it has.
+    std::string input() const;
+    std::size_t channels() const { return signal == SignalKind::cvbs ? 1 : 2; }
+    /// The preset that has that input.
+    std::string preset() const;
+    /// Throws if the patch has no such input.
+    void requireInputOf(const Netlist& netlist) const;
 
     /// Sets `sound`, and the variables that follow from it.
     void setSound(std::optional<Hertz> spacing, bool amplitudeModulated);
@@ -34,6 +49,9 @@ struct ProbeResult {
 /// Works out how to receive a signal from a few fields of it; `opening.im` is empty for a real capture.
 /// Nothing if there is no television in it.
 std::optional<ProbeResult> probe(ConstIqSamples opening, Hertz rate, const ProbeHints& hints);
+
+/// Up to here, a capture is taken to come from a sound card.
+inline constexpr Hertz soundCardRates = 1.0_MHz;
 
 /// For a signal that `probe` refused: the number of samples after which it repeats, if it does.
 std::optional<double> repeatLength(ConstIqSamples opening);

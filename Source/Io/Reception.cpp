@@ -1,6 +1,8 @@
 #include "Io/Reception.h"
 
 #include "Io/Interrupt.h"
+#include "Io/SoundCardProbe.h"
+#include "Io/SyncSurvey.h"
 #include "Node/Error.h"
 #include "Node/Spelling.h"
 #include "Patch/Limits.h"
@@ -10,8 +12,8 @@ namespace {
 
 constexpr Seconds lookAhead = 100.0_ms;
 constexpr std::size_t longestLookAhead = 6000000;
-/// How far into a capture the signal may begin.
-constexpr Seconds patience = 3000.0_ms;
+/// Several frames of NBTV, and long enough to make out a pilot tone.
+constexpr Seconds soundCardLookAhead = 500.0_ms;
 constexpr std::size_t chunk = 16384;
 
 /// Integers read with the wrong signedness leap from one end of the scale to the other, and are smoother
@@ -69,7 +71,7 @@ Reception::Reception(Capture& capture, const Settings& settings) : capture_(capt
         if (!(rate() >= limits::lowestRate && rate() <= limits::highestRate))
             throw Error("its sample rate, " + formatQuantity(rate().value, "Hz") +
                         ", is outside the limits of 1 kHz to 1 GHz");
-        position_ = std::llround(settings.start * rate());
+        position_ = std::llround(settings.start * *capture.info.rate);
         capture.skip(position_);
         findSignal();
     });
@@ -79,13 +81,16 @@ ConstIqSamples Reception::held() const {
     return {re_, capture_.info.complex ? ConstSamples(im_) : ConstSamples{}};
 }
 
-std::size_t Reception::read(std::size_t count) {
+std::size_t Reception::read(std::size_t count, std::size_t kept) {
     re_.resize(count);
     im_.resize(capture_.info.complex || channels_ == 2 ? count : 0);
-    std::size_t got = 0;
+    std::size_t got = kept;
     for (std::size_t last = 1; got < count && last > 0; got += last) {
         const std::size_t wanted = std::min(chunk, count - got);
-        last = capture_.read({{&re_[got], wanted}, capture_.info.complex ? Samples{&im_[got], wanted} : Samples{}});
+        IqSamples planes{{&re_[got], wanted}, capture_.info.complex ? Samples{&im_[got], wanted} : Samples{}};
+        if (settings_.swapIq && capture_.info.complex)
+            std::swap(planes.re, planes.im);
+        last = capture_.read(planes);
     }
     re_.resize(got);
     im_.resize(std::min(im_.size(), got));
@@ -103,30 +108,63 @@ std::size_t Reception::read(std::size_t count) {
     return got;
 }
 
+std::size_t Reception::openingWanted() const {
+    return std::min(longestLookAhead,
+                    std::size_t((rate() > soundCardRates ? lookAhead : soundCardLookAhead) * rate()));
+}
+
+bool Reception::detectSlowdown() {
+    const bool fromCard = rate() > 40.0_kHz && rate() < 400.0_kHz;
+    if (!fromCard || settings_.slowdown || settings_.hints.nbtv ||
+        settings_.hints.signal.value_or(SignalKind::cvbs) != SignalKind::cvbs)
+        return false;
+    // A sound carrier repeats as well, but never dwells at one level as sync and blanking do.
+    const auto line = repeatLength({re_, {}});
+    if (!(line > 250) || !surveySync(re_, scan625.lineRate * *line))
+        return false;
+    read(std::max(re_.size(), std::size_t(lookAhead * scan625.lineRate * *line)), re_.size());
+    settings_.slowdown = findSlowdown(re_, rate(), *line);
+    return settings_.slowdown.has_value();
+}
+
+bool Reception::probeHeld() {
+    const bool slowed = detectSlowdown();
+    ProbeHints hints = settings_.hints;
+    if (settings_.slowdown && !hints.signal)
+        hints.signal = SignalKind::cvbs;
+    // The probe looks at two fields, so each half of the window gets its turn.
+    for (const std::size_t first : {std::size_t{0}, re_.size() / 2}) {
+        const ConstIqSamples all = held();
+        if (auto result =
+                probe({all.re.subspan(first), all.im.subspan(all.im.empty() ? 0 : first)}, rate(), hints)) {
+            found_ = std::move(*result);
+            if (slowed)
+                found_.warnings.push_back("this is video slowed " + formatQuantity(slowdown(), "", 5) +
+                                          " times, or its rate is really " + formatQuantity(rate().value, "Hz", 5));
+            return true;
+        }
+    }
+    return false;
+}
+
 void Reception::findSignal() {
-    const std::size_t window = std::min(longestLookAhead, std::size_t(lookAhead * rate()));
-    if (read(window) == 0)
+    if (read(openingWanted()) == 0)
         throw Error(position_ > 0 ? "--start is past its end" : "it is empty");
     if (double(notFinite_) > 0.01 * double(re_.size()))
         throw Error(std::to_string(notFinite_) +
                     " of its first samples are NaN, infinite or absurdly large; it is damaged, or is not float");
     std::string absence;
-    for (Seconds passed; passed < patience && !re_.empty() && (absence.empty() || !interrupted()); read(window)) {
-        // The probe looks at two fields, so each half of the window gets its turn.
-        for (const std::size_t first : {std::size_t{0}, re_.size() / 2}) {
-            const ConstIqSamples all = held();
-            if (auto result = probe({all.re.subspan(first), all.im.subspan(all.im.empty() ? 0 : first)}, rate(),
-                                    settings_.hints)) {
-                found_ = std::move(*result);
-                if (passed > Seconds{})
-                    found_.warnings.push_back("there is no signal in the first " +
-                                              formatQuantity(passed.value, "s", 2) + ", which is left out");
-                if (const auto format = capture_.info.guessedFormat;
-                    format && !overflow_ && format->coding < SampleFormat::Coding::f32 && wrapsAround(re_))
-                    found_.warnings.push_back("the samples wrap round, so they may not be " + format->name() +
-                                              "; try the other signedness with --format");
-                return;
-            }
+    for (Seconds passed; passed < settings_.patience && !re_.empty() && (absence.empty() || !interrupted());
+         read(openingWanted())) {
+        if (probeHeld()) {
+            if (passed > Seconds{})
+                found_.warnings.push_back("there is no signal in the first " +
+                                          formatQuantity(passed.value, "s", 2) + ", which is left out");
+            if (const auto format = capture_.info.guessedFormat;
+                format && !overflow_ && format->coding < SampleFormat::Coding::f32 && wrapsAround(re_))
+                found_.warnings.push_back("the samples wrap round, so they may not be " + format->name() +
+                                          "; try the other signedness with --format");
+            return;
         }
         if (absence.empty())
             absence = explainAbsence();
@@ -164,15 +202,12 @@ void Reception::tune(Netlist& netlist) const {
 }
 
 Engine& Reception::start(const Netlist& netlist, EngineOptions options) {
-    const std::string& input = signalKindNames()[std::size_t(found_.signal)];
-    const Netlist::Part* port = netlist.find(input);
-    if (port == nullptr || port->type != nullptr)
-        throw Error("the signal is " + input + ", but the patch has no input of that name");
-    channels_ = found_.signal == SignalKind::cvbs ? 1 : 2;
+    found_.requireInputOf(netlist);
+    channels_ = found_.channels();
     if (channels_ == 2)
         im_.resize(re_.size());
     options.rate = rate();
-    options.feeds = {input};
+    options.feeds = {found_.input()};
     engine_ = std::make_unique<Engine>(netlist, std::move(options));
     openingLength_ = re_.size();
     push(0, re_.size());
@@ -186,7 +221,9 @@ void Reception::push(std::size_t first, std::size_t count) {
 }
 
 bool Reception::step() {
-    if (pushedOfHeld_ == re_.size() && at(capture_.info.name, [&] { return read(chunk); }) == 0)
+    const std::size_t prompt =
+        std::min(chunk, std::size_t(20.0_ms * *capture_.info.rate)); // a live source should not wait long
+    if (pushedOfHeld_ == re_.size() && at(capture_.info.name, [&] { return read(prompt); }) == 0)
         return false;
     const std::size_t count = std::min(chunk, re_.size() - pushedOfHeld_);
     push(pushedOfHeld_, count);
@@ -204,6 +241,8 @@ std::optional<double> Reception::progress() const {
 std::vector<std::string> Reception::warnings() const {
     std::vector<std::string> all = capture_.info.warnings;
     all.insert(all.end(), found_.warnings.begin(), found_.warnings.end());
+    if (const auto why = engine_ ? explainNarrowness(*engine_, found_, rate()) : std::nullopt)
+        all.push_back(*why);
     if (overflow_)
         all.emplace_back("the strongest samples overflowed and wrapped round; they have been mended");
     if (notFinite_ > 0)

@@ -32,6 +32,9 @@ public:
         ProbeHints hints;
         PictureSettings picture;
         Seconds start;
+        std::optional<double> slowdown; ///< Of video that was played slowly; found when not given.
+        bool swapIq = false;
+        Seconds patience = 3000.0_ms; ///< How far into the capture the signal may begin.
     };
 
     /// Reads the opening of the capture and works out what it is. Throws if there is no television in it.
@@ -44,7 +47,9 @@ public:
     /// Pushes the next stretch of the capture. False at its end.
     bool step();
 
-    Hertz rate() const { return *capture_.info.rate; }
+    /// Of the signal, which for slowed video is more than the capture's.
+    Hertz rate() const { return *capture_.info.rate * slowdown(); }
+    double slowdown() const { return settings_.slowdown.value_or(1); }
     const ProbeResult& found() const { return found_; }
     Engine& engine() const { return *engine_; }
     /// How many samples the engine was settled on.
@@ -54,10 +59,14 @@ public:
     std::vector<std::string> warnings() const;
 
 private:
-    std::size_t read(std::size_t count);
+    /// Reads until it holds `count` samples, of which the first `kept` are those that it had.
+    std::size_t read(std::size_t count, std::size_t kept = 0);
     ConstIqSamples held() const;
     void push(std::size_t first, std::size_t count);
     void findSignal();
+    std::size_t openingWanted() const;
+    bool probeHeld();
+    bool detectSlowdown();
     std::string explainAbsence() const;
 
     Capture& capture_;

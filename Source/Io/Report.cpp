@@ -1,5 +1,7 @@
 #include "Io/Report.h"
 
+#include "Dsp/Nbtv.h"
+#include "Dsp/Pilots.h"
 #include "Node/Spelling.h"
 
 #include <iomanip>
@@ -32,11 +34,35 @@ void describePicture(const Engine& engine, Json& report) {
     }
 }
 
+void describeNarrowPicture(const Engine& engine, Band band, Json& report) {
+    const bool nbtv = band == Band::nbtv;
+    const auto lineRate = engine.readoutOf(nbtv ? "nbtv-sync" : "coarse-sync", "line-rate");
+    if (!lineRate)
+        return;
+    const double lines = nbtv ? nbtv::lines : *engine.readoutOf("coarse-sync", "lines");
+    report["system"] = nbtv ? "nbtv" : &scanWithFieldOf(lines) == &scan525 ? "ntsc" : "pal";
+    report["colour"] = false;
+    report["interlaced"] = lines != std::floor(lines);
+    report["line_hz"] = rounded(*lineRate, 2);
+    report["field_hz"] = rounded(*lineRate / lines, 3);
+}
+
+void describeSoundCard(const Engine& engine, Json& report) {
+    if (engine.readoutOf("iq-corrector", "low-if") != 0)
+        return;
+    report["iq"] = {{"gain_error_db", rounded(*engine.readoutOf("iq-corrector", "gain-error"), 2)},
+                    {"phase_error_degrees", rounded(*engine.readoutOf("iq-corrector", "phase-error"), 2)},
+                    {"skew_samples", int(*engine.readoutOf("iq-corrector", "skew"))}};
+}
+
 } // namespace
 
 Json describeRun(const Engine& engine, const ProbeResult& found, const Outputs& outputs) {
     Json report{{"signal", signalKindNames()[std::size_t(found.signal)]}};
     describePicture(engine, report);
+    if (found.band != Band::full)
+        describeNarrowPicture(engine, found.band, report);
+    describeSoundCard(engine, report);
     if (found.carrier)
         report["carrier_hz"] =
             rounded(found.carrier->value +
@@ -56,6 +82,8 @@ Json describeRun(const Engine& engine, const ProbeResult& found, const Outputs& 
         if (const auto deviation = engine.readoutOf("fm-detector", "peak-deviation");
             deviation && (source == found.variables.end() || source->second == "fm"))
             report["sound"]["peak_deviation_hz"] = rounded(*deviation, 0);
+        if (const auto pilot = engine.readoutOf("pilot-detector", "pilot"); pilot > 0)
+            report["sound"]["pilot"] = pilotNames.at(std::size_t(*pilot));
     }
     return report;
 }
@@ -69,6 +97,10 @@ std::string summarise(const Json& report) {
         parts.push_back("carrier at " + formatQuantity(report["carrier_hz"], "Hz", 5));
     if (report.contains("sound"))
         parts.push_back("sound at " + formatQuantity(report["sound"]["carrier_hz"], "Hz", 4));
+    if (report.contains("sound") && report["sound"].contains("pilot"))
+        parts.push_back(report["sound"].value("pilot", "") + " pilot");
+    if (report.value("overruns", 0) > 0)
+        parts.push_back(report["overruns"].dump() + " overruns");
     if (report.contains("frames"))
         parts.push_back(report["frames"].dump() + (report["frames"] == 1 ? " frame of " : " frames of ") +
                         report["width"].dump() + "x" + report["height"].dump());

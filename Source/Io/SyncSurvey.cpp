@@ -50,7 +50,12 @@ SyncSurvey tryPolarity(std::vector<float> waveform, Hertz rate, bool inverted) {
         (std::abs(line.levelAt(63, 63.5) - porch) + std::abs(line.levelAt(5.5, 6.5) - porch)) / depth;
     const double merit =
         std::min(1.0, 2 * locked / double(waveform.size())) * (std::exp(-unevenness) + (fieldSync ? 0.5 : 0));
-    return {merit, inverted, sign * porch, depth, Hertz{bench.readout("afc.line-rate")}};
+    return {merit,
+            inverted,
+            sign * porch,
+            depth,
+            Hertz{bench.readout("afc.line-rate")},
+            bench.readout("countdown.lines")};
 }
 
 } // namespace

@@ -13,6 +13,7 @@ struct SyncSurvey {
     bool inverted = false;
     double blanking = 0, depth = 0; ///< In the waveform's own units; the depth is positive.
     Hertz lineRate;
+    double fieldLines = 0;
 
     bool sixty() const { return lineRate > 15680.0_Hz; }
 };

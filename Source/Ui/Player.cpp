@@ -95,6 +95,7 @@ void Player::load(Netlist netlist, const std::shared_ptr<Source>& source, const 
     EngineOptions options = wire(netlist, watch);
     options.rate = feeding.rate;
     options.feeds = feeding.feeds;
+std::ranges::move(feeding.taps, std::back_inserter(options.taps));
     const bool continues = !afresh && source == latest_.source;
     if (continues && watch == watch_ && sameWiring(netlist, latest_.engine->netlist()) &&
         latest_.engine->adjust(netlist))
@@ -136,7 +137,7 @@ void Player::run(const std::stop_token& stop) {
             const Seconds played = engine->time() - before;
             owed = std::max(Seconds{}, owed - played - 1.0_us);
             // A machine that cannot keep up plays slowly, and does not race to catch up afterwards.
-            due = std::max(due + std::chrono::nanoseconds(std::llround(played.value * 1e9)),
+            due = std::max(due + std::chrono::nanoseconds(source->live() ? 0 : std::llround(played.value * 1e9)),
                            Clock::now() - std::chrono::milliseconds(100));
         } catch (const std::exception& error) {
             const std::scoped_lock lock(outputs_);

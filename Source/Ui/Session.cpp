@@ -21,18 +21,19 @@ void Session::open(const std::string& presetOrFile) {
     document.open(presetOrFile);
     std::vector<std::string> faults;
     const Netlist opened = document.flatten(faults);
-    const std::string video = opened.find("front.video") != nullptr ? "front.video" : "cvbs";
+    const std::string video = opened.find("front.video") != nullptr ? "front.video" : opened.find("cvbs") != nullptr ? "cvbs" : "sync.out";
     watch = {{video, video}};
     const Chip* chip = document.chip();
     if (chip != nullptr && !chip->systems.empty() && std::ranges::count(chip->systems, broadcast.system) == 0)
         broadcast.system = chip->systems.front();
     if (sourceName_.empty())
         playGenerator();
-    say(textOf(document.patch().tree()[key::description]));
+    adaptedTo_.clear();
+say(textOf(document.patch().tree()[key::description]));
 }
 
 void Session::playGenerator() {
-    play(makeGenerator(broadcast, pattern), {});
+    play(makeUsualSource(), {});
 }
 
 void Session::play(std::shared_ptr<Source> source, std::string name) {
@@ -40,6 +41,32 @@ void Session::play(std::shared_ptr<Source> source, std::string name) {
     sourceName_ = std::move(name);
     stale_ = true;
     player.playing = true;
+    if (sourceName_.empty())
+        return;
+    // A patch with nothing to lose makes way for the preset that a narrow signal needs.
+    const ProbeResult found = source_->found();
+    std::vector<std::string> faults;
+    if (!document.unsaved() && document.file().empty() && document.flatten(faults).find(found.input()) == nullptr)
+        open(found.preset());
+    if (!found.warnings.empty())
+        say(found.warnings.front(), true);
+}
+
+/// Plays the set's microcontroller when the signal changes, until the registers are set by hand or saved.
+void Session::adaptChip() {
+    auto facts = source_->found().variables;
+    facts["system"] = describe(systemFrom(float(player.engine()->readoutOf("system-ident", "system").value_or(0)))).name;
+    if (sourceName_.empty())
+        facts["system"] = describe(broadcast.system).name;
+    const Chip* chip = document.chip();
+    if (std::exchange(adaptedTo_, facts) == facts || chip == nullptr || document.unsaved() || !document.file().empty())
+        return;
+    Registers registers = chip->state("default").registers;
+    chip->adapt(registers, facts);
+    if (registers != chip->saved) {
+        document.setRegisters(registers);
+        document.markSaved();
+    }
 }
 
 void Session::connect(const PatchView& view, Socket from, Socket to) {
@@ -105,6 +132,7 @@ void Session::reload() {
 
 void Session::survey(double elapsed) {
     surveyTime_ = now();
+adaptChip();
     const std::int64_t frames = player.picture.received();
     framesPerSecond_ += (double(frames - std::exchange(framesAtSurvey_, frames)) / elapsed - framesPerSecond_) / 3;
     const Seconds time = player.engine()->time();

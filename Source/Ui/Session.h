@@ -28,7 +28,9 @@ public:
     /// What the generator sends, and the encoder that pictures go through.
     Broadcast broadcast;
     std::string pattern = "card";
-    void playGenerator();
+    /// A plug-in puts its host in the generator's place.
+std::function<std::shared_ptr<Source>()> makeUsualSource = [this] { return makeGenerator(broadcast, pattern); };
+void playGenerator();
     void play(std::shared_ptr<Source> source, std::string name);
     Source& source() const { return *source_; }
     /// Empty for the generator.
@@ -50,6 +52,7 @@ public:
 
 private:
     void reload();
+void adaptChip();
     void survey(double elapsed);
 
     std::shared_ptr<Source> source_;
@@ -58,7 +61,8 @@ private:
     double messageTime_ = 0, surveyTime_ = 0, framesPerSecond_ = 0;
     int revision_ = -1, opened_ = -1, cabledAt_ = -1;
     juce::ValueTree lastCable_;
-    Player::Watch watched_;
+    std::map<std::string, std::string> adaptedTo_;
+Player::Watch watched_;
     Netlist netlist_;
     std::map<std::string, Activity> activity_;
     std::map<std::string, NodeStatus> surveyed_;

@@ -1,5 +1,6 @@
 #include "Ui/Source.h"
 
+#include "Io/LiveCapture.h"
 #include "Io/Media.h"
 #include "Io/Reception.h"
 #include "Node/Error.h"
@@ -11,22 +12,18 @@ constexpr Seconds stretch = 4.0_ms;
 /// No id in a patch can hold an equals sign, so this one is always free.
 const std::string studio = "=studio";
 
-const std::string& inputFor(const Netlist& netlist, SignalKind signal) {
-    const std::string& name = signalKindNames()[std::size_t(signal)];
-    if (const Netlist::Part* part = netlist.find(name); part == nullptr || part->type != nullptr)
-        throw Error("the source is " + name + ", but the patch has no input of that name");
-    return name;
-}
+
 
 Hertz rateFor(const Broadcast& broadcast) {
     return broadcast.signal == SignalKind::am ? 16.0_MHz : bt601Rate;
 }
 
-void attachStudio(Netlist& netlist, const Broadcast& broadcast, bool fed) {
+std::string addStudio(Netlist& netlist, const Broadcast& broadcast, bool fed) {
+broadcast.asFound().requireInputOf(netlist);
     for (const auto& [variable, value] : broadcast.asFound().variables)
         netlist.assign(variable, value);
     netlist.include(studio, makeStudio(broadcast, rateFor(broadcast), fed));
-    netlist.connect(studio + ".out", inputFor(netlist, broadcast.signal));
+    return studio + ".out";
 }
 
 class Generator final : public Source {
@@ -38,10 +35,10 @@ public:
         options.rate = rateFor(broadcast_);
         if (netlist.find("cvbs") == nullptr && netlist.find("am") == nullptr)
             return; // the patch makes its own signal
-        attachStudio(netlist, broadcast_, false);
-        netlist.set(studio + ".pattern.pattern", pattern_);
-        netlist.set(studio + ".tone.amplitude", 0.1);
-    }
+        netlist.connect(addGenerator(netlist, broadcast_, pattern_), found().input());
+}
+ProbeResult found() const override { return broadcast_.asFound(); }
+
 
     bool play(Engine& engine) override {
         engine.push({}, std::size_t(stretch * rateFor(broadcast_)));
@@ -59,10 +56,11 @@ public:
         : path_(std::move(path)), broadcast_(broadcast), media_(std::in_place, path_), feed_(broadcast) {}
 
     void attach(Netlist& netlist, EngineOptions& options) const override {
-        attachStudio(netlist, broadcast_, true);
+        netlist.connect(addStudio(netlist, broadcast_, true), found().input());
         options.rate = bt601Rate;
-        options.feeds = {studio + "." + picturesInput, studio + "." + soundInput};
-    }
+        options.feeds = {studio + "." + picturesInput, studio + "." + soundInput}; }
+ProbeResult found() const override { return broadcast_.asFound(); }
+
 
     bool play(Engine& engine) override {
         if (media_->endedBy(feed_.time() - began_)) {
@@ -86,47 +84,98 @@ private:
     std::vector<float> sound_;
 };
 
-class CaptureSource final : public Source {
+/// A capture that has been probed.
+class ProbedSource : public Source {
 public:
-    CaptureSource(std::filesystem::path path, const CaptureOptions& options)
-        : path_(std::move(path)), options_(options), probed_(openCapture(path_, options)), reception_(*probed_, {}),
-          re_(std::size_t(stretch * reception_.rate()) + 1), im_(re_.size()) {}
-
     void attach(Netlist& netlist, EngineOptions& options) const override {
+        found().requireInputOf(netlist);
         reception_.tune(netlist);
         options.rate = reception_.rate();
-        options.feeds = {inputFor(netlist, reception_.found().signal)};
+        options.feeds = {found().input()};
+    }
+    ProbeResult found() const override { return reception_.found(); }
+
+protected:
+    explicit ProbedSource(std::unique_ptr<Capture> capture)
+        : probed_(std::move(capture)), reception_(*probed_, {}), re_(std::size_t(stretch * *probed_->info.rate) + 1), im_(re_.size()) {}
+
+    Capture& probed() const { return *probed_; }
+
+    std::size_t pushFrom(Capture& capture, Engine& engine) {
+        const std::size_t count = capture.read({re_, capture.info.complex ? Samples(im_) : Samples{}});
+        const std::array<const float*, 2> planes{re_.data(), im_.data()};
+        engine.push(std::span(planes).first(reception_.found().channels()), count);
+        return count;
     }
 
+private:
+    std::unique_ptr<Capture> probed_;
+    Reception reception_;
+    std::vector<float> re_, im_;
+};
+
+class DeviceSource final : public ProbedSource {
+public:
+    explicit DeviceSource(const LiveRequest& request) : ProbedSource(std::make_unique<LiveCapture>(request)) {}
+
     bool play(Engine& engine) override {
-        if (const double fraction = wanted_.exchange(-1); fraction >= 0) {
+        if (pushFrom(probed(), engine) == 0)
+            throw DeviceLost(device().loss());
+        if (engine.time() > drained_ + 20.0_ms || engine.time() < drained_) {
+            engine.drain(); // or what is in flight would be heard late
+            drained_ = engine.time();
+        }
+        return true;
+    }
+    bool live() const override { return true; }
+    std::int64_t overruns() const override { return device().overruns(); }
+
+private:
+    const LiveCapture& device() const { return static_cast<const LiveCapture&>(probed()); }
+
+    Seconds drained_;
+};
+
+class CaptureSource final : public ProbedSource {
+public:
+    CaptureSource(std::filesystem::path path, const CaptureOptions& options)
+        : ProbedSource(openCapture(path, options)), path_(std::move(path)), options_(options) {}
+
+    bool play(Engine& engine) override { if (const double fraction = wanted_.exchange(-1); fraction >= 0) {
             capture_ = openCapture(path_, options_);
-            position_ = std::int64_t(fraction * double(probed_->info.length.value_or(0)));
+            position_ = std::int64_t(fraction * double(probed().info.length.value_or(0)));
             capture_->skip(position_);
         }
-        const std::size_t count = capture_->read({re_, capture_->info.complex ? Samples(im_) : Samples{}});
-        const std::array<const float*, 2> planes{re_.data(), im_.data()};
-        engine.push(std::span(planes).first(reception_.found().signal == SignalKind::cvbs ? 1 : 2), count);
+        const std::size_t count = pushFrom(*capture_, engine);
         position_ += std::int64_t(count);
         return count > 0;
     }
 
     std::optional<double> progress() const override {
-        return probed_->info.length > 0 ? double(position_) / double(*probed_->info.length) : 0;
+        return probed().info.length > 0 ? double(position_) / double(*probed().info.length) : 0;
     }
     void seek(double fraction) override { wanted_ = fraction; }
 
 private:
     std::filesystem::path path_;
     CaptureOptions options_;
-    std::unique_ptr<Capture> probed_, capture_;
-    Reception reception_;
-    std::vector<float> re_, im_;
+    std::unique_ptr<Capture> capture_;
     std::atomic<double> wanted_{0};
     std::atomic<std::int64_t> position_{0};
 };
 
 } // namespace
+
+std::string addGenerator(Netlist& netlist, const Broadcast& broadcast, const std::string& pattern) {
+    std::string signal = addStudio(netlist, broadcast, false);
+    netlist.set(studio + ".pattern.pattern", pattern);
+    netlist.set(studio + ".tone.amplitude", 0.1);
+    return signal;
+}
+
+std::shared_ptr<Source> makeLiveSource(const LiveRequest& request) {
+    return std::make_shared<DeviceSource>(request);
+}
 
 std::shared_ptr<Source> makeGenerator(const Broadcast& broadcast, const std::string& pattern) {
     return std::make_shared<Generator>(broadcast, pattern);

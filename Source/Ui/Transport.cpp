@@ -1,5 +1,8 @@
 #include "Ui/Transport.h"
 
+#include "Io/Radio.h"
+#include "Io/SoundCard.h"
+
 #include "Node/Error.h"
 
 namespace jungle::ui {
@@ -19,7 +22,7 @@ Transport::Transport(Session& session, Dialogs& dialogs) : session_(session), di
         session_.broadcast.signal = aired_.getToggleState() ? SignalKind::am : SignalKind::cvbs;
         session_.playGenerator();
     };
-    open_.onClick = [this] { chooseSource(); };
+    open_.onClick = [this] { session_.attempt([&] { showSources(); }); };
     play_.onClick = [this] { session_.player.playing = !session_.player.playing; };
     step_.onClick = [this] {
         session_.player.playing = false;
@@ -50,6 +53,27 @@ void Transport::setAudible(bool audible) {
         session_.player.setAudible(audible);
         sound_.setToggleState(audible, juce::dontSendNotification);
     });
+}
+
+void Transport::showSources() {
+    juce::PopupMenu menu;
+    menu.addItem("Capture, picture or video...", [this] { chooseSource(); });
+    menu.addSectionHeader("Sound cards");
+    for (const SoundCardInfo& card : soundCards())
+        if (card.inputs > 0)
+            menu.addItem(card.name, [this, name = card.name] { listen({name}); });
+    for (const RadioInfo& radio : radios())
+        menu.addItem("Radio: " + radio.label + "...", [this, device = radio.device] {
+            dialogs_.askTuning([this, device](LiveRequest request) {
+                request.device = device;
+                listen(request);
+            });
+        });
+    menu.showMenuAsync(juce::PopupMenu::Options().withTargetComponent(open_).withDeletionCheck(*this));
+}
+
+void Transport::listen(const LiveRequest& request) {
+    session_.attempt([&] { session_.play(makeLiveSource(request), request.device); });
 }
 
 void Transport::chooseSource() {

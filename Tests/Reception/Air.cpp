@@ -74,13 +74,15 @@ Air& Air::resample(Hertz to) {
     return *this;
 }
 
-Decoded::Decoded(const Scratch& scratch, const std::string& input) {
-    const Outcome outcome = scratch.run(input + " -o out.rgb -o out.wav --report report.json --threads 1");
+Decoded::Decoded(const Scratch& scratch, const std::string& input, bool picture) {
+    const Outcome outcome =
+        scratch.run(input + (picture ? " -o out.rgb" : "") + " -o out.wav --report report.json --threads 1");
     if (outcome.status != 0)
         throw Error(outcome.err);
     messages = outcome.err;
     report = scratch.read("report.json");
-    frames = readRgbFrames(scratch.read("out.rgb"), int(number("width")), int(number("height")));
+    if (picture)
+        frames = readRgbFrames(scratch.read("out.rgb"), int(number("width")), int(number("height")));
     sound = readWave(scratch.read("out.wav"));
 }
 

@@ -33,7 +33,7 @@ struct Air {
 /// What `jungle decode` makes of a capture.
 struct Decoded {
     /// `input` is the start of a command line, up to the outputs.
-    Decoded(const Scratch& scratch, const std::string& input);
+    Decoded(const Scratch& scratch, const std::string& input, bool picture = true);
 
     /// The first value of that name in the report, without its quotes; empty if there is none.
     std::string operator[](const std::string& key) const;

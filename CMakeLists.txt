@@ -7,6 +7,7 @@ include(cmake/Juce.cmake)
 include(cmake/Library.cmake)
 include(cmake/Cli.cmake)
 include(cmake/Editor.cmake)
+include(cmake/Plugin.cmake)
 include(cmake/Install.cmake)
 include(cmake/Package.cmake)
 

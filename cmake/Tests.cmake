@@ -24,9 +24,9 @@ set(test_folders Dsp Node If Sound Sync Luma Chroma Rgb Deflection Crt Generator
 list(TRANSFORM test_folders PREPEND Tests/)
 jungle_test_program(jungle-tests ${test_folders})
 
-jungle_test_program(jungle-editor-tests Tests/Ui)
-target_link_libraries(jungle-editor-tests PRIVATE jungle_ui)
-add_dependencies(jungle-editor-tests jungle_editor)
+jungle_test_program(jungle-editor-tests Tests/Ui Tests/Plugin)
+target_link_libraries(jungle-editor-tests PRIVATE jungle_plugin)
+add_dependencies(jungle-editor-tests jungle_editor jungle_lv2 jungle_vst3)
 
 # A sanitized library links only into a sanitized program.
 if(NOT JUNGLE_SANITIZE)

@@ -27,7 +27,7 @@ public:
         past_.prepare(lookAhead_, setup.maxBlock);
         setLatency(lookAhead_);
         heights_ = {};
-agreement_ = depth_ = peak_ = 0;
+        agreement_ = depth_ = peak_ = 0;
         syncs_ = {};
         number_ = firstRow_ = followed_ = gapHeld_ = 0;
         started_ = false;
@@ -158,8 +158,8 @@ private:
         const auto highest = std::ranges::max_element(heights_);
         const std::int64_t before = std::exchange(firstRow_, highest - heights_.begin());
         depth_ = *highest;
-const bool alone = std::ranges::count_if(heights_, [&](double each) { return each > 0.6 * depth_; }) == 1;
-gapHeld_ = alone && firstRow_ == before ? gapHeld_ + 1 : 0;
+        const bool alone = std::ranges::count_if(heights_, [&](double each) { return each > 0.6 * depth_; }) == 1;
+        gapHeld_ = alone && firstRow_ == before ? gapHeld_ + 1 : 0;
         if (rowOf(number_ - 1) == 0)
             middle.tip = between;
         const double white = kernel::extremes(stretch(middle.edge, period_)).highest - middle.tip - depth_;

@@ -43,8 +43,10 @@ void onMessageThread(const std::function<void()>& action) {
         }
         return context;
     };
-    if (juce::MessageManager::getInstance()->callFunctionOnMessageThread(invoke, &call) == nullptr)
-        invoke(&call); // the message loop has ended, so nothing can race with the caller
+    // Nothing can race with a caller that holds the message thread's lock, or after its loop has ended.
+    if (juce::MessageManager::existsAndIsLockedByCurrentThread() ||
+        juce::MessageManager::getInstance()->callFunctionOnMessageThread(invoke, &call) == nullptr)
+        invoke(&call);
     if (call.failure)
         std::rethrow_exception(call.failure);
 }

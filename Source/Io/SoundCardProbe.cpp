@@ -59,8 +59,8 @@ public:
                Hertz{kernel::dot(hertz, power) / (kernel::sum(power) + 1e-30)};
     }
 
-    /// The shares of the time for which it is near its full size, and for which it is there at all. They are 1 for a
-    /// carrier, 0.14 and 0.69 for noise, and both small for FM whose swings the card cuts off.
+    /// The shares of the time for which it is near its full size, and for which it is there at all. They are 1 for
+    /// a carrier, 0.14 and 0.69 for noise, and both small for FM whose swings the card cuts off.
     std::pair<double, double> presence() const {
         Trace sorted = sizes_;
         const auto high = sorted.begin() + std::ptrdiff_t(sorted.size() * 95 / 100);
@@ -68,7 +68,7 @@ public:
         const auto near =
             std::ranges::count_if(sizes_, [top = *high](float size) { return std::abs(size - top) < 0.2F * top; });
         const auto there = std::ranges::count_if(sizes_, [top = *high](float size) { return size > 0.35F * top; });
-return {double(near) / double(sizes_.size()), double(there) / double(sizes_.size())};
+        return {double(near) / double(sizes_.size()), double(there) / double(sizes_.size())};
     }
 
     /// The envelope moves, and the frequency does not.
@@ -117,7 +117,8 @@ std::optional<ProbeResult> findVisionCarrier(ConstIqSamples opening, Hertz rate)
 std::optional<ProbeResult> findSoundCarrier(ConstIqSamples opening, Hertz rate, const ProbeHints& hints) {
     const MendedCarrier carrier(opening, rate);
     const auto [full, there] = carrier.presence();
-if (!(full > 0.22 || full > (hints.signal ? 0.25 : 0.32) * there)) return std::nullopt;
+    if (!(full > 0.22 || full > (hints.signal ? 0.25 : 0.32) * there))
+        return std::nullopt;
     const Hertz frequency = hints.carrier.value_or(carrier.frequency());
     // A steady note in ordinary sound is no carrier.
     if (carrier.real() && !hints.signal && frequency < 5.0_kHz)
@@ -128,7 +129,8 @@ if (!(full > 0.22 || full > (hints.signal ? 0.25 : 0.32) * there)) return std::n
     found.sound = frequency;
     found.variables["carrier"] = formatNumber(frequency.value);
     if (there < 0.7 && found.variables["sound-source"] == "fm")
-        found.warnings.emplace_back("the carrier comes and goes: it is very weak, or the capture is too narrow for the deviation");
+        found.warnings.emplace_back(
+            "the carrier comes and goes: it is very weak, or the capture is too narrow for the deviation");
     return found;
 }
 

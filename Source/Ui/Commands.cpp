@@ -37,7 +37,10 @@ std::vector<Workbench::Command> Workbench::fileCommands() {
             {"File", "Save as...", control('s', shift), [this] { files_.saveAs([this] { presets_.reload(); }); }},
             {"File", "Play a capture or a video...", control('o', shift), [this] { transport_.chooseSource(); }},
             {"File", "Save the picture...", KeyPress(KeyPress::F12Key), snapshot},
-            {"File", "Quit", control('q'), [this] { files_.whenSaved(onQuit); }}};
+            {"File", "Quit", control('q'), [this] {
+                 if (onQuit)
+                     files_.whenSaved(onQuit);
+             }}};
 }
 
 std::vector<Workbench::Command> Workbench::editCommands() {

@@ -4,6 +4,22 @@
 #include "Node/Spelling.h"
 
 namespace jungle::ui {
+namespace {
+
+std::optional<double> typedNumber(const juce::AlertWindow& alert, const char* name, std::string_view unit) {
+    const std::string typed = alert.getTextEditorContents(name).trim().toStdString();
+    const auto number = parseNumber(typed, unit);
+    if (!number && !typed.empty())
+        throw Error("'" + typed + "' is not a " + name);
+    return number;
+}
+
+std::optional<Hertz> typedHertz(const juce::AlertWindow& alert, const char* name) {
+    const auto number = typedNumber(alert, name, "Hz");
+    return number ? std::optional(Hertz{*number}) : std::nullopt;
+}
+
+} // namespace
 
 namespace {
 
@@ -85,11 +101,22 @@ void Dialogs::askCaptureOptions(const std::string& reason, std::function<void(co
     show(std::move(alert), {"Open", "Cancel"}, [this, then = std::move(then)](int button) {
         if (button != 0)
             return;
-        const std::string typed = alert_->getTextEditorContents("rate").toStdString();
-        const auto rate = parseNumber(typed, "Hz");
-        if (!rate)
-            throw Error("'" + typed + "' is not a sample rate");
-        then({SampleFormat::named(alert_->getComboBoxComponent("format")->getText().toStdString()), Hertz{*rate}});
+        then({SampleFormat::named(alert_->getComboBoxComponent("format")->getText().toStdString()),
+              typedHertz(*alert_, "rate")});
+    });
+}
+
+void Dialogs::askTuning(std::function<void(const LiveRequest&)> then) {
+    auto alert = std::make_unique<juce::AlertWindow>("Tune the radio", "What is left empty is chosen by the radio.",
+                                                     juce::MessageBoxIconType::NoIcon);
+    alert->addTextEditor("frequency", "", "Frequency, such as 474M");
+    alert->addTextEditor("rate", "", "Sample rate");
+    alert->addTextEditor("gain", "", "Gain in dB");
+    show(std::move(alert), {"Listen", "Cancel"}, [this, then = std::move(then)](int button) {
+        if (button == 0)
+            then({.rate = typedHertz(*alert_, "rate"),
+                  .frequency = typedHertz(*alert_, "frequency"),
+                  .gainDb = typedNumber(*alert_, "gain", "dB")});
     });
 }
 

@@ -21,11 +21,11 @@ public:
     /// For a capture that does not describe itself.
     void askCaptureOptions(const std::string& reason, std::function<void(const CaptureOptions&)> then);
 
-/// Where to tune a radio.
-void askTuning(std::function<void(const LiveRequest&)> then);
+    /// Where to tune a radio.
+    void askTuning(std::function<void(const LiveRequest&)> then);
 
 private:
-void choose(const juce::String& title, const juce::File& start, const juce::String& patterns, int flags,
+    void choose(const juce::String& title, const juce::File& start, const juce::String& patterns, int flags,
                 WithFile then);
     void show(std::unique_ptr<juce::AlertWindow> alert, const juce::StringArray& buttons,
               std::function<void(int)> then);

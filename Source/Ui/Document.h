@@ -22,8 +22,11 @@ public:
     const std::filesystem::path& file() const { return file_; }
     bool unsaved() const { return unsaved_; }
     void markUnsaved() { unsaved_ = true; }
-/// For a change that is not the user's: there is then nothing to save or undo.
-void markSaved() { unsaved_ = false; patch_.undo().clearUndoHistory(); }
+    /// For a change that is not the user's: there is then nothing to save or undo.
+    void markSaved() {
+        unsaved_ = false;
+        patch_.undo().clearUndoHistory();
+    }
     /// Counts the changes that can alter the signal, and the patches opened.
     int revision() const { return revision_; }
     int opened() const { return opened_; }

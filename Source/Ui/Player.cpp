@@ -95,7 +95,7 @@ void Player::load(Netlist netlist, const std::shared_ptr<Source>& source, const 
     EngineOptions options = wire(netlist, watch);
     options.rate = feeding.rate;
     options.feeds = feeding.feeds;
-std::ranges::move(feeding.taps, std::back_inserter(options.taps));
+    std::ranges::move(feeding.taps, std::back_inserter(options.taps));
     const bool continues = !afresh && source == latest_.source;
     if (continues && watch == watch_ && sameWiring(netlist, latest_.engine->netlist()) &&
         latest_.engine->adjust(netlist))

@@ -17,19 +17,25 @@ Session::Session() {
     playGenerator();
 }
 
-void Session::open(const std::string& presetOrFile) {
-    document.open(presetOrFile);
+void Session::watchVideo() {
     std::vector<std::string> faults;
     const Netlist opened = document.flatten(faults);
-    const std::string video = opened.find("front.video") != nullptr ? "front.video" : opened.find("cvbs") != nullptr ? "cvbs" : "sync.out";
+    const std::string video = opened.find("front.video") != nullptr ? "front.video"
+                              : opened.find("cvbs") != nullptr      ? "cvbs"
+                                                                    : "sync.out";
     watch = {{video, video}};
+}
+
+void Session::open(const std::string& presetOrFile) {
+    document.open(presetOrFile);
+    watchVideo();
     const Chip* chip = document.chip();
     if (chip != nullptr && !chip->systems.empty() && std::ranges::count(chip->systems, broadcast.system) == 0)
         broadcast.system = chip->systems.front();
     if (sourceName_.empty())
         playGenerator();
     adaptedTo_.clear();
-say(textOf(document.patch().tree()[key::description]));
+    say(textOf(document.patch().tree()[key::description]));
 }
 
 void Session::playGenerator() {
@@ -55,11 +61,13 @@ void Session::play(std::shared_ptr<Source> source, std::string name) {
 /// Plays the set's microcontroller when the signal changes, until the registers are set by hand or saved.
 void Session::adaptChip() {
     auto facts = source_->found().variables;
-    facts["system"] = describe(systemFrom(float(player.engine()->readoutOf("system-ident", "system").value_or(0)))).name;
+    facts["system"] =
+        describe(systemFrom(float(player.engine()->readoutOf("system-ident", "system").value_or(0)))).name;
     if (sourceName_.empty())
         facts["system"] = describe(broadcast.system).name;
     const Chip* chip = document.chip();
-    if (std::exchange(adaptedTo_, facts) == facts || chip == nullptr || document.unsaved() || !document.file().empty())
+    if (std::exchange(adaptedTo_, facts) == facts || chip == nullptr || document.unsaved() ||
+        !document.file().empty())
         return;
     Registers registers = chip->state("default").registers;
     chip->adapt(registers, facts);
@@ -132,7 +140,7 @@ void Session::reload() {
 
 void Session::survey(double elapsed) {
     surveyTime_ = now();
-adaptChip();
+    adaptChip();
     const std::int64_t frames = player.picture.received();
     framesPerSecond_ += (double(frames - std::exchange(framesAtSurvey_, frames)) / elapsed - framesPerSecond_) / 3;
     const Seconds time = player.engine()->time();

@@ -25,12 +25,15 @@ public:
     /// Opens a preset or a file, and suits the generator and the scopes to it.
     void open(const std::string& presetOrFile);
 
+    /// Points the scopes at the patch's composite video.
+    void watchVideo();
+
     /// What the generator sends, and the encoder that pictures go through.
     Broadcast broadcast;
     std::string pattern = "card";
     /// A plug-in puts its host in the generator's place.
-std::function<std::shared_ptr<Source>()> makeUsualSource = [this] { return makeGenerator(broadcast, pattern); };
-void playGenerator();
+    std::function<std::shared_ptr<Source>()> makeUsualSource = [this] { return makeGenerator(broadcast, pattern); };
+    void playGenerator();
     void play(std::shared_ptr<Source> source, std::string name);
     Source& source() const { return *source_; }
     /// Empty for the generator.
@@ -52,7 +55,7 @@ void playGenerator();
 
 private:
     void reload();
-void adaptChip();
+    void adaptChip();
     void survey(double elapsed);
 
     std::shared_ptr<Source> source_;
@@ -62,7 +65,7 @@ void adaptChip();
     int revision_ = -1, opened_ = -1, cabledAt_ = -1;
     juce::ValueTree lastCable_;
     std::map<std::string, std::string> adaptedTo_;
-Player::Watch watched_;
+    Player::Watch watched_;
     Netlist netlist_;
     std::map<std::string, Activity> activity_;
     std::map<std::string, NodeStatus> surveyed_;

@@ -2,6 +2,7 @@
 
 #include "Io/LiveCapture.h"
 #include "Io/Media.h"
+#include "Io/NbtvCamera.h"
 #include "Io/Reception.h"
 #include "Node/Error.h"
 
@@ -12,14 +13,12 @@ constexpr Seconds stretch = 4.0_ms;
 /// No id in a patch can hold an equals sign, so this one is always free.
 const std::string studio = "=studio";
 
-
-
 Hertz rateFor(const Broadcast& broadcast) {
     return broadcast.signal == SignalKind::am ? 16.0_MHz : bt601Rate;
 }
 
 std::string addStudio(Netlist& netlist, const Broadcast& broadcast, bool fed) {
-broadcast.asFound().requireInputOf(netlist);
+
     for (const auto& [variable, value] : broadcast.asFound().variables)
         netlist.assign(variable, value);
     netlist.include(studio, makeStudio(broadcast, rateFor(broadcast), fed));
@@ -33,21 +32,46 @@ public:
 
     void attach(Netlist& netlist, EngineOptions& options) const override {
         options.rate = rateFor(broadcast_);
+        if (netlist.find("nbtv") != nullptr) {
+            if (still_.width == 0)
+                still_ = drawPattern(pattern_);
+            options.rate = soundRate;
+            options.feeds = {"nbtv"};
+            return;
+        }
+        if (netlist.find("vision-carrier") != nullptr)
+            return attachThroughCard(netlist);
         if (netlist.find("cvbs") == nullptr && netlist.find("am") == nullptr)
             return; // the patch makes its own signal
         netlist.connect(addGenerator(netlist, broadcast_, pattern_), found().input());
-}
-ProbeResult found() const override { return broadcast_.asFound(); }
-
+    }
+    ProbeResult found() const override { return broadcast_.asFound(); }
 
     bool play(Engine& engine) override {
-        engine.push({}, std::size_t(stretch * rateFor(broadcast_)));
+        if (engine.netlist().find("nbtv") == nullptr) {
+            engine.push({}, std::size_t(stretch * rateFor(broadcast_)));
+            return true;
+        }
+        const std::vector<float> video = camera_.scan(still_);
+        engine.push(std::array{video.data()}, video.size());
         return true;
     }
 
 private:
+    void attachThroughCard(Netlist& netlist) const {
+        Broadcast aired = broadcast_;
+        aired.signal = SignalKind::am;
+        netlist.add("=card", "resample-iq");
+        netlist.set("=card.rate", "192k");
+        netlist.set("=card.mode", "divide");
+        netlist.connect(addGenerator(netlist, aired, pattern_), "=card");
+        netlist.connect("=card", "vision-carrier");
+    }
+
     Broadcast broadcast_;
     std::string pattern_;
+    NbtvCamera camera_{soundRate};
+    mutable Frame still_; ///< For the camera; drawn only if a patch needs it.
 };
 
 class MediaSource final : public Source {
@@ -58,9 +82,9 @@ public:
     void attach(Netlist& netlist, EngineOptions& options) const override {
         netlist.connect(addStudio(netlist, broadcast_, true), found().input());
         options.rate = bt601Rate;
-        options.feeds = {studio + "." + picturesInput, studio + "." + soundInput}; }
-ProbeResult found() const override { return broadcast_.asFound(); }
-
+        options.feeds = {studio + "." + picturesInput, studio + "." + soundInput};
+    }
+    ProbeResult found() const override { return broadcast_.asFound(); }
 
     bool play(Engine& engine) override {
         if (media_->endedBy(feed_.time() - began_)) {
@@ -97,7 +121,8 @@ public:
 
 protected:
     explicit ProbedSource(std::unique_ptr<Capture> capture)
-        : probed_(std::move(capture)), reception_(*probed_, {}), re_(std::size_t(stretch * *probed_->info.rate) + 1), im_(re_.size()) {}
+        : probed_(std::move(capture)), reception_(*probed_, {}),
+          re_(std::size_t(stretch * *probed_->info.rate) + 1), im_(re_.size()) {}
 
     Capture& probed() const { return *probed_; }
 
@@ -141,7 +166,8 @@ public:
     CaptureSource(std::filesystem::path path, const CaptureOptions& options)
         : ProbedSource(openCapture(path, options)), path_(std::move(path)), options_(options) {}
 
-    bool play(Engine& engine) override { if (const double fraction = wanted_.exchange(-1); fraction >= 0) {
+    bool play(Engine& engine) override {
+        if (const double fraction = wanted_.exchange(-1); fraction >= 0) {
             capture_ = openCapture(path_, options_);
             position_ = std::int64_t(fraction * double(probed().info.length.value_or(0)));
             capture_->skip(position_);

@@ -185,8 +185,9 @@ void Workbench::paint(juce::Graphics& g) {
                 0,
                 juce::String(std::string(describe(systemFrom(float(*system))).name)).toUpperCase().toStdString() +
                     "  ·  ");
-    if (const std::int64_t overruns = session_.source().overruns(); overruns > 0) running.insert(0, std::to_string(overruns) + " overruns  ·  ");
-write(g, running, status.removeFromRight(240), ink::faint, 12, juce::Justification::centredRight);
+    if (const std::int64_t overruns = session_.source().overruns(); overruns > 0)
+        running.insert(0, std::to_string(overruns) + " overruns  ·  ");
+    write(g, running, status.removeFromRight(240), ink::faint, 12, juce::Justification::centredRight);
     const auto [notice, bad] = session_.notice();
     write(g, notice, status, bad ? ink::warning : ink::text, 12.5F);
 }

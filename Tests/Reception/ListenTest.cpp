@@ -1,6 +1,7 @@
 // `jungle listen`, through the real PortAudio and SoapySDR.
+#include "Reception/Air.h"
 #include "Reception/Bars.h"
-#include "Reception/CardSignal.h"
+#include "Support/CardSignal.h"
 
 #include <catch2/catch.hpp>
 

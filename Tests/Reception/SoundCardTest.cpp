@@ -1,7 +1,7 @@
 // What fits in a sound card, from files: the sound carrier, the vision carrier, NBTV and slowed video.
 #include "Reception/Air.h"
 #include "Reception/Bars.h"
-#include "Reception/CardSignal.h"
+#include "Support/CardSignal.h"
 
 #include <catch2/catch.hpp>
 
@@ -10,6 +10,11 @@ using namespace jungle::test;
 using Catch::Contains;
 
 namespace {
+
+Decoded hear(const CardSignal& signal, const std::string& options = {}, bool picture = false) {
+    const Scratch scratch;
+    return {scratch, "jungle decode " + signal.save(scratch) + " " + options, picture};
+}
 
 double deviationOf(const Decoded& decoded) {
     return decoded.number("peak_deviation_hz");
@@ -28,7 +33,9 @@ double wedgeError(const Frame& frame) {
     double worst = 0;
     for (int step = 0; step < 8; ++step)
         for (const double left : {0.0, 0.5, 0.97})
-            worst = std::max(worst, std::abs(colourIn(frame, left, left + 0.03, (step + 0.3) / 8, (step + 0.7) / 8)[1] - (7 - step) / 7.0));
+            worst =
+                std::max(worst, std::abs(colourIn(frame, left, left + 0.03, (step + 0.3) / 8, (step + 0.7) / 8)[1] -
+                                         (7 - step) / 7.0));
     return worst;
 }
 
@@ -39,7 +46,7 @@ constexpr std::array trueGreys{1.0, 0.6645, 0.526, 0.440, 0.310, 0.224, 0.0855, 
 TEST_CASE("A clean sound carrier has 80 dB of SINAD, and its deviation reads within 1 %") {
     const Hertz offset = GENERATE(0.0_Hz, -23.4_kHz);
     const Hertz tone = GENERATE(1.0_kHz, 6.0_kHz);
-    const Decoded decoded = CardSignal::fm(192.0_kHz, offset, 50.0_kHz, tone).decode();
+    const Decoded decoded = hear(CardSignal::fm(192.0_kHz, offset, 50.0_kHz, tone));
     CHECK(decoded["signal"] == "sif");
     CHECK(sinad(decoded.sound, tone) >= 80);
     CHECK(deviationOf(decoded) == Approx(50e3).epsilon(0.01));
@@ -51,7 +58,7 @@ TEST_CASE("Imbalance, DC, skew and swapped channels are mended blindly") {
     const Hertz offset = GENERATE(0.0_Hz, 12.0_kHz);
     const int skew = GENERATE(-1, 0, 1);
     CardSignal signal = CardSignal::fm(192.0_kHz, offset, 50.0_kHz).unbalance(1, 3, {0.04, -0.03}).delayRight(skew);
-    const Decoded decoded = signal.decode();
+    const Decoded decoded = hear(signal);
     CHECK(sinad(decoded.sound, 1.0_kHz) >= 75);
     CHECK(deviationOf(decoded) == Approx(50e3).epsilon(0.01));
     CHECK(decoded.number("gain_error_db") == Approx(1).margin(0.02));
@@ -59,18 +66,18 @@ TEST_CASE("Imbalance, DC, skew and swapped channels are mended blindly") {
     CHECK(decoded.number("skew_samples") == skew);
 
     std::swap(signal.left, signal.right);
-    CHECK(sinad(signal.decode().sound, 1.0_kHz) >= 75);
-    CHECK(signal.decode("--swap-iq").number("carrier_hz") == Approx(offset.value).margin(100));
+    CHECK(sinad(hear(signal).sound, 1.0_kHz) >= 75);
+    CHECK(hear(signal, "--swap-iq").number("carrier_hz") == Approx(offset.value).margin(100));
 }
 
 TEST_CASE("The sound carrier is received at any card's rate, and as a low IF") {
     for (const Hertz rate : {48.0_kHz, 96.0_kHz, 384.0_kHz})
-        CHECK(sinad(CardSignal::fm(rate, rate / 20, std::min(rate / 5, 50.0_kHz)).decode().sound, 1.0_kHz) >= 70);
+        CHECK(sinad(hear(CardSignal::fm(rate, rate / 20, std::min(rate / 5, 50.0_kHz))).sound, 1.0_kHz) >= 70);
 
     CardSignal real = CardSignal::fm(192.0_kHz, 48.0_kHz, 25.0_kHz);
     for (const Trace& right : {Trace{}, real.left, Trace(real.left.size())}) {
         real.right = right;
-        const Decoded decoded = real.decode();
+        const Decoded decoded = hear(real);
         CHECK(sinad(decoded.sound, 1.0_kHz) >= 70);
         CHECK(deviationOf(decoded) == Approx(25e3).epsilon(0.01));
     }
@@ -78,13 +85,13 @@ TEST_CASE("The sound carrier is received at any card's rate, and as a low IF") {
 
 TEST_CASE("A drifting sound carrier is followed, and a noisy one is found") {
     const auto drifting = [](Seconds t) { return -20e3 + 5e3 * t.value + 30e3 * std::cos(twoPi * 1e3 * t.value); };
-    CHECK(std::abs(toneIn(CardSignal::swinging(192.0_kHz, drifting).decode().sound, 1.0_kHz, 48.0_kHz)) ==
+    CHECK(std::abs(toneIn(hear(CardSignal::swinging(192.0_kHz, drifting)).sound, 1.0_kHz, 48.0_kHz)) ==
           Approx(0.6 * 0.954).epsilon(0.02));
 
     CardSignal noisy = CardSignal::fm(192.0_kHz, 10.0_kHz, 50.0_kHz).unbalance(-1, 3, {0.02, 0.02});
     kernel::mix(noisy.left, 1, noise(noisy.left.size(), 0.05, 1), 1, 0, noisy.left);
     kernel::mix(noisy.right, 1, noise(noisy.right.size(), 0.05, 2), 1, 0, noisy.right);
-    CHECK(sinad(noisy.decode().sound, 1.0_kHz) >= 40);
+    CHECK(sinad(hear(noisy).sound, 1.0_kHz) >= 40);
 }
 
 TEST_CASE("AM sound is told from FM") {
@@ -94,20 +101,17 @@ TEST_CASE("AM sound is told from FM") {
                    std::cos(twoPi * 11e3 * t.value + radians(degrees));
         });
     };
-    const Decoded decoded = CardSignal{96.0_kHz, part(0), part(-90)}.decode();
+    const Decoded decoded = hear(CardSignal{96.0_kHz, part(0), part(-90)});
     CHECK(std::abs(toneIn(decoded.sound, 1.0_kHz, 48.0_kHz)) == Approx(0.5).epsilon(0.02));
     CHECK(sinad(decoded.sound, 1.0_kHz) >= 50);
 }
 
 TEST_CASE("The pilots of BTSC and A2 are recognised") {
     const auto pilotIn = [](double frequency, double deviation, double ident) {
-        return CardSignal::swinging(
-                   192.0_kHz,
-                   [=](Seconds t) {
-                       const auto wave = [&](double hertz) { return std::sin(twoPi * hertz * t.value); };
-                       return 20e3 * wave(1e3) + deviation * (1 + 0.5 * wave(ident)) * wave(frequency);
-                   })
-            .decode()["pilot"];
+        return hear(CardSignal::swinging(192.0_kHz, [=](Seconds t) {
+            const auto wave = [&](double hertz) { return std::sin(twoPi * hertz * t.value); };
+            return 20e3 * wave(1e3) + deviation * (1 + 0.5 * wave(ident)) * wave(frequency);
+        }))["pilot"];
     };
     CHECK(pilotIn(15734.26, 5e3, 0) == "btsc");
     CHECK(pilotIn(54687.5, 2.5e3, 0) == "a2-mono");
@@ -118,17 +122,17 @@ TEST_CASE("The pilots of BTSC and A2 are recognised") {
 }
 
 TEST_CASE("A card too narrow for the deviation gets a warning") {
-    const Decoded decoded = CardSignal::fm(192.0_kHz, {}, 50.0_kHz).resample(48.0_kHz).decode();
+    const Decoded decoded = hear(CardSignal::fm(192.0_kHz, {}, 50.0_kHz).resample(48.0_kHz));
     CHECK_THAT(decoded.messages, Contains("too narrow for the deviation"));
 }
 
 TEST_CASE("A chip hears a sound card through its own SIF stages") {
     const CardSignal signal = CardSignal::fm(192.0_kHz, 5.0_kHz, 50.0_kHz).unbalance(1, 3, {0.02, 0});
     const auto level = [&](const std::string& options) {
-        return std::abs(toneIn(signal.decode("--preset m52779sp " + options).sound, 1.0_kHz, 48.0_kHz));
+        return std::abs(toneIn(hear(signal, "--preset m52779sp " + options).sound, 1.0_kHz, 48.0_kHz));
     };
     CHECK(toDecibels(level("--set AUDIO-ATT=64") / level("")) == Approx(-12.2).margin(0.2));
-    CHECK(sinad(signal.decode("--preset an5095k").sound, 1.0_kHz) >= 55);
+    CHECK(sinad(hear(signal, "--preset an5095k").sound, 1.0_kHz) >= 55);
 }
 
 TEST_CASE("Ordinary sound and noise are not taken for television") {
@@ -157,7 +161,7 @@ TEST_CASE("Tuned to the vision carrier, a card gives the standard and a coarse p
         signal.left.push_back(sample.real());
         signal.right.push_back(sample.imag());
     }
-    const Decoded decoded = signal.unbalance(0.5, 2, {0.01, 0}).decode("", true);
+    const Decoded decoded = hear(signal.unbalance(0.5, 2, {0.01, 0}), "", true);
     CHECK(decoded["signal"] == "am");
     CHECK(decoded["system"] == system);
     CHECK(decoded["interlaced"] == "true");

@@ -1,4 +1,4 @@
-#include "Reception/CardSignal.h"
+#include "Support/CardSignal.h"
 
 #include "Dsp/Resampler.h"
 #include "Io/SampleWriter.h"
@@ -55,11 +55,6 @@ std::string CardSignal::save(const Scratch& scratch) const {
     writer.write({left, right});
     writer.close();
     return "card.wav";
-}
-
-Decoded CardSignal::decode(const std::string& options, bool picture) const {
-    const Scratch scratch;
-    return {scratch, "jungle decode " + save(scratch) + " " + options, picture};
 }
 
 double sinad(const Trace& sound, Hertz tone, Hertz rate) {

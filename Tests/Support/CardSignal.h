@@ -1,7 +1,8 @@
 #pragma once
 
 #include "Dsp/Arithmetic.h"
-#include "Reception/Air.h"
+#include "Support/Programs.h"
+#include "Support/Signals.h"
 
 namespace jungle::test {
 
@@ -22,7 +23,6 @@ struct CardSignal {
 
     /// Writes a 16-bit WAV file, and returns its name.
     std::string save(const Scratch& scratch) const;
-    Decoded decode(const std::string& options = {}, bool picture = false) const;
 };
 
 /// In decibels, unweighted, over the middle of the sound.

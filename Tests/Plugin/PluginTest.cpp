@@ -1,0 +1,188 @@
+#include "Plugin/Plugin.h"
+#include "Engine/MessageThread.h"
+#include "Patch/Json.h"
+#include "Support/Allocations.h"
+#include "Support/CardSignal.h"
+
+#include <catch2/catch.hpp>
+
+using namespace jungle;
+using namespace jungle::test;
+using Catch::Contains;
+
+namespace {
+
+constexpr int block = 512;
+
+std::filesystem::path bundles() {
+    return std::filesystem::read_symlink("/proc/self/exe").parent_path() / "../plugins";
+}
+
+void start(juce::AudioProcessor& plugin, Hertz rate) {
+    plugin.setNonRealtime(true);
+    plugin.setRateAndBufferSizeDetails(rate.value, block);
+    plugin.prepareToPlay(rate.value, block);
+}
+
+/// In place, in blocks of uneven length.
+void render(juce::AudioProcessor& plugin, CardSignal& signal) {
+    juce::MidiBuffer midi;
+    for (std::size_t done = 0, count = 0; done < signal.left.size(); done += count) {
+        count = std::min<std::size_t>(signal.left.size() - done, 1 + (done * 31 + 100) % block);
+        const std::array planes{&signal.left[done], &signal.right[done]};
+        juce::AudioBuffer<float> audio(planes.data(), 2, int(count));
+        plugin.processBlock(audio, midi);
+    }
+}
+
+std::string stateOf(juce::AudioProcessor& plugin) {
+    juce::MemoryBlock state;
+    plugin.getStateInformation(state);
+    return {static_cast<const char*>(state.getData()), state.getSize()};
+}
+
+void restore(juce::AudioProcessor& plugin, const std::string& state) {
+    plugin.setStateInformation(state.data(), int(state.size()));
+}
+
+void chooseProgram(juce::AudioProcessor& plugin, const juce::String& name) {
+    for (int index = 0; index < plugin.getNumPrograms(); ++index)
+        if (plugin.getProgramName(index) == name)
+            plugin.setCurrentProgram(index);
+}
+
+juce::AudioProcessorParameter& parameterOf(juce::AudioProcessor& plugin, const juce::String& name) {
+    const auto& all = plugin.getParameters();
+    const auto found = std::ranges::find(all, name, [](const auto* each) { return each->getName(100); });
+    REQUIRE(found != all.end());
+    return **found;
+}
+
+double toneThrough(juce::AudioProcessor& plugin) {
+    CardSignal signal = CardSignal::fm(192.0_kHz, 5.0_kHz, 25.0_kHz, 1.0_kHz, 800.0_ms);
+    render(plugin, signal);
+    return std::abs(toneIn(signal.left, 1.0_kHz, signal.rate, 96000));
+}
+
+/// The tests run on the message thread, as a host's own thread would be.
+struct Host {
+    Host() {
+        onMessageThread([] {});
+    }
+};
+
+} // namespace
+
+TEST_CASE("An independent host demodulates a WAV file through the LV2") {
+    const Scratch scratch;
+    CardSignal::fm(192.0_kHz, -9.0_kHz, 50.0_kHz).unbalance(1, 3, {0.02, 0}).save(scratch);
+    const Outcome outcome = scratch.run("export LV2_PATH=" + bundles().string() + R"(
+        lv2ls && lv2file -i card.wav -o out.wav urn:jungle:tv && ffmpeg -i out.wav -ac 1 -f f32le out.f32)");
+    INFO(outcome.err);
+    REQUIRE(outcome.status == 0);
+    CHECK_THAT(outcome.out, Contains("urn:jungle:tv"));
+    const std::string bytes = scratch.read("out.f32");
+    Trace sound(bytes.size() / sizeof(float));
+    std::memcpy(sound.data(), bytes.data(), bytes.size());
+    CHECK(sinad(sound, 1.0_kHz, 192.0_kHz) >= 70);
+}
+
+TEST_CASE_METHOD(Host, "The VST3 loads in JUCE's host, and restores its state") {
+    juce::VST3PluginFormat format;
+    juce::OwnedArray<juce::PluginDescription> found;
+    format.findAllTypesForFile(found, std::filesystem::canonical(bundles() / "Jungle.vst3").string());
+    REQUIRE(found.size() == 1);
+    const auto load = [&] {
+        auto instance = format.createInstanceFromDescription(*found[0], 192e3, block);
+        REQUIRE(instance != nullptr);
+        start(*instance, 192.0_kHz);
+        return instance;
+    };
+    const auto first = load();
+    chooseProgram(*first, "m52779sp");
+    toneThrough(*first);
+    stateOf(*first);
+    const double loud = toneThrough(*first);
+    parameterOf(*first, "M52779SP AUDIO ATT").setValueNotifyingHost(64.0F / 127);
+    toneThrough(*first);
+    const std::string state = stateOf(*first);
+
+    const auto second = load();
+    restore(*second, state);
+    CHECK(second->getProgramName(second->getCurrentProgram()) == "m52779sp");
+    CHECK(parameterOf(*second, "M52779SP AUDIO ATT").getValue() == Approx(64.0 / 127));
+    CHECK(toDecibels(toneThrough(*second) / loud) == Approx(-12.2).margin(0.3));
+}
+
+TEST_CASE_METHOD(Host, "The host's audio thread allocates nothing, and its sound is as late as the plug-in says") {
+    plugin::Plugin plugin;
+    start(plugin, 192.0_kHz);
+    CardSignal signal =
+        CardSignal::swinging(192.0_kHz, [](Seconds t) { return t > 500.0_ms && t < 501.0_ms ? 40e3 : 0; });
+    const std::size_t before = allocationsOnThisThread();
+    render(plugin, signal);
+    const std::size_t after = allocationsOnThisThread();
+    CHECK(after == before);
+    const auto click = double(kernel::findAbove(signal.left, 0.4F));
+    CHECK(click - plugin.getLatencySamples() == Approx(96000).margin(20));
+}
+
+TEST_CASE_METHOD(Host, "A state is saved whole, and one that cannot be read is handed back unharmed") {
+    plugin::Plugin first;
+    chooseProgram(first, "hanover-bars");
+    first.bend = 1.5F;
+    const std::string state = stateOf(first);
+    CHECK(parseJson(state)["version"] == 1);
+
+    plugin::Plugin second;
+    restore(second, state);
+    CHECK(stateOf(second) == state);
+    CHECK(second.session().document.patch().toText() == first.session().document.patch().toText());
+
+    Json newer = parseJson(state);
+    newer["version"] = 2;
+    for (const std::string& bad : {newer.dump(), state.substr(0, 300), std::string("\xFF\x00\x01", 3)}) {
+        restore(second, bad);
+        CHECK(stateOf(second) == bad);
+        CHECK_THAT(second.session().notice().first, Contains("cannot be read"));
+    }
+}
+
+TEST_CASE_METHOD(Host, "The plug-in sends slowed video, and shows it again") {
+    plugin::Plugin sender, receiver;
+    sender.role = int(plugin::Role::slowedOut);
+    receiver.role = int(plugin::Role::slowedIn);
+    sender.session().pattern = "bars";
+    CardSignal signal{48.0_kHz, Trace(2400000), Trace(2400000)};
+    for (plugin::Plugin* each : {&sender, &receiver}) {
+        start(*each, signal.rate);
+        render(*each, signal);
+    }
+    Frame frame;
+    REQUIRE(receiver.session().player.picture.take(frame));
+    const auto yellow = colourIn(frame, 0.16, 0.21, 0.3, 0.5);
+    CHECK(yellow[0] == Approx(0.75).margin(0.03));
+    CHECK(yellow[2] == Approx(0).margin(0.03));
+}
+
+TEST_CASE_METHOD(Host, "The host's audio bends the test card, and passes through") {
+    const auto rippleWith = [](float bend) {
+        plugin::Plugin plugin;
+        plugin.role = int(plugin::Role::testCard);
+        plugin.bend = bend;
+        plugin.session().pattern = "flat";
+        start(plugin, 48.0_kHz);
+        const Trace note = cosine(15.0_kHz, 0.5, 400.0_ms, 48.0_kHz);
+        CardSignal signal{48.0_kHz, note, note};
+        render(plugin, signal);
+        CHECK(signal.left.back() == note[note.size() - 1 - std::size_t(plugin.getLatencySamples())]);
+        Frame frame;
+        REQUIRE(plugin.session().player.picture.take(frame));
+        Trace column;
+        for (int y = 100; y < 400; ++y)
+            column.push_back(float(frame.row(y)[3 * 360 + 1]) / 65535);
+        return deviation(column);
+    };
+    CHECK(rippleWith(0) < 0.005);
+    CHECK(rippleWith(0.2F) > 0.03);
+}

@@ -1,0 +1,42 @@
+# The LV2 and VST3 plug-ins. juce_add_plugin would compile JUCE's modules again for each, so only its two
+# wrappers are compiled here. Hosts keep the URI and the two codes in their projects: they never change.
+set(JUCE_LV2URI urn:jungle:tv)
+get_target_property(juce_modules juce::juce_audio_plugin_client INTERFACE_JUCE_MODULE_PATH)
+set(plugin_client ${juce_modules}/juce_audio_plugin_client)
+file(CONFIGURE OUTPUT plugins/JuceLV2Defines.h CONTENT "#pragma once\n")
+
+add_library(jungle_plugin STATIC)
+jungle_sources(jungle_plugin Source/Plugin)
+target_link_libraries(jungle_plugin PUBLIC jungle_ui)
+
+# Makes the module jungle_FORMAT, as FILE within BUNDLE under build/plugins.
+function(jungle_plugin_format format bundle file)
+    string(TOLOWER ${format} kind)
+    add_library(jungle_${kind} MODULE
+        ${plugin_client}/juce_audio_plugin_client_${format}.cpp ${plugin_client}/juce_audio_plugin_client_utils.cpp)
+    cmake_path(GET file PARENT_PATH folder)
+    cmake_path(GET file STEM name)
+    set_target_properties(jungle_${kind} PROPERTIES
+        PREFIX "" OUTPUT_NAME ${name} LIBRARY_OUTPUT_DIRECTORY plugins/${bundle}/${folder})
+    target_include_directories(jungle_${kind} PRIVATE ${PROJECT_BINARY_DIR}/plugins)
+    target_compile_options(jungle_${kind} PRIVATE -w -O1)
+    math(EXPR version_code "${PROJECT_VERSION_MAJOR} << 16 | ${PROJECT_VERSION_MINOR} << 8 | ${PROJECT_VERSION_PATCH}")
+    target_compile_definitions(jungle_${kind} PRIVATE
+        JUCE_MODULE_AVAILABLE_juce_audio_plugin_client=1 JUCE_VST3_CAN_REPLACE_VST2=0
+        JucePlugin_Build_${format}=1 JucePlugin_LV2URI="${JUCE_LV2URI}"
+        JucePlugin_ManufacturerCode=0x4a6e676c JucePlugin_PluginCode=0x4a675476 # Jngl and JgTv
+        JucePlugin_Name="Jungle" JucePlugin_Desc="${PROJECT_DESCRIPTION}" JucePlugin_Vst3Category="Fx|Tools"
+        JucePlugin_Manufacturer="Jungle" JucePlugin_ManufacturerWebsite="" JucePlugin_ManufacturerEmail=""
+        JucePlugin_VersionString="${PROJECT_VERSION}" JucePlugin_VersionCode=${version_code}
+        JucePlugin_IsSynth=0 JucePlugin_IsMidiEffect=0 JucePlugin_WantsMidiInput=0 JucePlugin_ProducesMidiOutput=0
+        JucePlugin_EditorRequiresKeyboardFocus=1)
+    target_link_libraries(jungle_${kind} PRIVATE jungle_plugin)
+    target_link_options(jungle_${kind} PRIVATE LINKER:--no-undefined)
+    install(DIRECTORY ${PROJECT_BINARY_DIR}/plugins/${bundle} DESTINATION lib/${kind})
+endfunction()
+
+jungle_plugin_format(VST3 Jungle.vst3 Contents/${CMAKE_SYSTEM_PROCESSOR}-linux/Jungle.so)
+jungle_plugin_format(LV2 Jungle.lv2 Jungle.so)
+target_include_directories(jungle_lv2 SYSTEM PRIVATE
+    ${juce_modules}/juce_audio_processors/format_types/LV2_SDK ${juce_modules}/juce_audio_processors/format_types/LV2_SDK/lv2)
+add_custom_command(TARGET jungle_lv2 POST_BUILD COMMAND juce::juce_lv2_helper $<TARGET_FILE:jungle_lv2>)

@@ -3,13 +3,13 @@
 set(JUCE_LV2URI urn:jungle:tv)
 get_target_property(juce_modules juce::juce_audio_plugin_client INTERFACE_JUCE_MODULE_PATH)
 set(plugin_client ${juce_modules}/juce_audio_plugin_client)
-file(CONFIGURE OUTPUT plugins/JuceLV2Defines.h CONTENT "#pragma once\n")
+file(CONFIGURE OUTPUT generated/JuceLV2Defines.h CONTENT "#pragma once\n")
 
 add_library(jungle_plugin STATIC)
 jungle_sources(jungle_plugin Source/Plugin)
 target_link_libraries(jungle_plugin PUBLIC jungle_ui)
 
-# Makes the module jungle_FORMAT, as FILE within BUNDLE under build/plugins.
+# Makes the module jungle_FORMAT, as FILE within BUNDLE under build/lv2 or build/vst3.
 function(jungle_plugin_format format bundle file)
     string(TOLOWER ${format} kind)
     add_library(jungle_${kind} MODULE
@@ -17,8 +17,8 @@ function(jungle_plugin_format format bundle file)
     cmake_path(GET file PARENT_PATH folder)
     cmake_path(GET file STEM name)
     set_target_properties(jungle_${kind} PROPERTIES
-        PREFIX "" OUTPUT_NAME ${name} LIBRARY_OUTPUT_DIRECTORY plugins/${bundle}/${folder})
-    target_include_directories(jungle_${kind} PRIVATE ${PROJECT_BINARY_DIR}/plugins)
+        PREFIX "" OUTPUT_NAME ${name} LIBRARY_OUTPUT_DIRECTORY ${kind}/${bundle}/${folder})
+    target_include_directories(jungle_${kind} PRIVATE ${PROJECT_BINARY_DIR}/generated)
     target_compile_options(jungle_${kind} PRIVATE -w -O1)
     math(EXPR version_code "${PROJECT_VERSION_MAJOR} << 16 | ${PROJECT_VERSION_MINOR} << 8 | ${PROJECT_VERSION_PATCH}")
     target_compile_definitions(jungle_${kind} PRIVATE
@@ -32,11 +32,13 @@ function(jungle_plugin_format format bundle file)
         JucePlugin_EditorRequiresKeyboardFocus=1)
     target_link_libraries(jungle_${kind} PRIVATE jungle_plugin)
     target_link_options(jungle_${kind} PRIVATE LINKER:--no-undefined)
-    install(DIRECTORY ${PROJECT_BINARY_DIR}/plugins/${bundle} DESTINATION lib/${kind})
+    install(DIRECTORY ${PROJECT_BINARY_DIR}/${kind}/${bundle} DESTINATION lib/${kind})
 endfunction()
 
 jungle_plugin_format(VST3 Jungle.vst3 Contents/${CMAKE_SYSTEM_PROCESSOR}-linux/Jungle.so)
 jungle_plugin_format(LV2 Jungle.lv2 Jungle.so)
 target_include_directories(jungle_lv2 SYSTEM PRIVATE
     ${juce_modules}/juce_audio_processors/format_types/LV2_SDK ${juce_modules}/juce_audio_processors/format_types/LV2_SDK/lv2)
+target_compile_definitions(jungle_lv2 PRIVATE lv2_descriptor=juce_lv2_descriptor)
+target_link_options(jungle_lv2 PRIVATE LINKER:--undefined=lv2_descriptor)
 add_custom_command(TARGET jungle_lv2 POST_BUILD COMMAND juce::juce_lv2_helper $<TARGET_FILE:jungle_lv2>)

@@ -14,8 +14,8 @@ namespace {
 
 constexpr int block = 512;
 
-std::filesystem::path bundles() {
-    return std::filesystem::read_symlink("/proc/self/exe").parent_path() / "../plugins";
+std::filesystem::path bundles(const char* format) {
+    return std::filesystem::read_symlink("/proc/self/exe").parent_path().parent_path() / format;
 }
 
 void start(juce::AudioProcessor& plugin, Hertz rate) {
@@ -76,7 +76,7 @@ struct Host {
 TEST_CASE("An independent host demodulates a WAV file through the LV2") {
     const Scratch scratch;
     CardSignal::fm(192.0_kHz, -9.0_kHz, 50.0_kHz).unbalance(1, 3, {0.02, 0}).save(scratch);
-    const Outcome outcome = scratch.run("export LV2_PATH=" + bundles().string() + R"(
+    const Outcome outcome = scratch.run("export LV2_PATH=" + bundles("lv2").string() + R"(
         lv2ls && lv2file -i card.wav -o out.wav urn:jungle:tv && ffmpeg -i out.wav -ac 1 -f f32le out.f32)");
     INFO(outcome.err);
     REQUIRE(outcome.status == 0);
@@ -90,7 +90,7 @@ TEST_CASE("An independent host demodulates a WAV file through the LV2") {
 TEST_CASE_METHOD(Host, "The VST3 loads in JUCE's host, and restores its state") {
     juce::VST3PluginFormat format;
     juce::OwnedArray<juce::PluginDescription> found;
-    format.findAllTypesForFile(found, std::filesystem::canonical(bundles() / "Jungle.vst3").string());
+    format.findAllTypesForFile(found, std::filesystem::canonical(bundles("vst3") / "Jungle.vst3").string());
     REQUIRE(found.size() == 1);
     const auto load = [&] {
         auto instance = format.createInstanceFromDescription(*found[0], 192e3, block);

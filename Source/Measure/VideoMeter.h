@@ -3,6 +3,8 @@
 #include "Measure/Section.h"
 #include "Measure/VideoColour.h"
 
+#include <functional>
+
 namespace jungle {
 
 /// The video readings, each from the same cut lines.
@@ -46,11 +48,13 @@ private:
     void measureRestFrequencies();
     void measureBurst();
     void measureNoise();
+    void warn();
+    void exhibit(const Lines& barLines);
+
+    // In ColourBars.cpp.
     /// Returns the lines that show them.
     Lines measureBars();
     bool showsBars(const Line& line, int count) const;
-    void warn();
-    void exhibit(const Lines& barLines);
 
     // In InsertionSignals.cpp.
     void measureInsertionSignals();

@@ -238,6 +238,9 @@ private:
 } // namespace
 
 Measurements measureCapture(Reception& reception, Seconds length) {
+    if (const Band band = reception.found().band; band != Band::full)
+        throw Error(std::string(band == Band::nbtv ? "narrow-band TV" : "a vision carrier in a sound card's band") +
+                    " is too narrow for these readings; decode --report gives its line and field rates");
     const Seconds longest = mostSamples / reception.rate();
     Measurements result = CaptureMeter(reception, std::min(length, longest)).run();
     if (length > longest)

@@ -41,6 +41,8 @@ TEST_CASE("jungle measure refuses what it cannot do, and spoils no file") {
         CHECK_THAT(outcome.err, Contains(cause));
     };
     refuses("flat.s16 --rate 16M -o sheet.png", 1, "no TV signal");
+    scratch.run(hacktvCommand("-m nbtv", 48.0_kHz, 1000.0_ms, false) + " > nbtv.s16");
+    refuses("nbtv.s16 --rate 48k", 1, "too narrow");
     refuses("flat.s16", 2, "--rate");
     refuses("flat.s16 --rate 16M -o sheet.wav", 2, ".png");
     refuses("flat.s16 --rate 16M --seconds 0", 2, "--seconds");

@@ -9,6 +9,19 @@
 #include <sstream>
 
 namespace jungle {
+namespace {
+
+/// A log saved from a terminal keeps its escape sequences.
+std::string withoutColours(std::string_view line) {
+    std::string plain;
+    for (std::size_t escape = 0; (escape = line.find("\x1B[")) != line.npos;) {
+        plain += line.substr(0, escape);
+        line.remove_prefix(std::min(line.find_first_not_of("0123456789;", escape + 2), line.size() - 1) + 1);
+    }
+    return plain.append(line);
+}
+
+} // namespace
 
 std::string logs::lowerCase(std::string_view text) {
     std::string lower(text);
@@ -52,7 +65,7 @@ std::vector<Transfer> parseBusLog(std::string_view bytes) {
         return *log;
     std::vector<std::string> lines;
     for (TextLines text(std::make_unique<std::istringstream>(std::string(bytes))); const auto line = text.next();)
-        lines.emplace_back(*line);
+        lines.push_back(withoutColours(*line));
     for (const auto read : {logs::readSaleae, logs::readSigrokText})
         if (auto log = read(lines))
             return *log;

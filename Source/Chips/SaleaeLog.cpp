@@ -165,10 +165,13 @@ Log readSaleae(Lines lines) {
             throw Error("line " + std::to_string(i + 1) + ": the table needs both an Address and a Data column");
         if (!complete)
             continue;
-        if (table.has("time[s]"))
+        if (table.has("time[s]") && table.has("read/write"))
             return readBytes(table, lines, i + 1);
-        if (table.has("type") && table.has("starttime"))
+        if (table.has("type") && table.has("starttime") && table.has("read"))
             return readFrames(table, lines, i + 1);
+        if (table.has("packetid") || table.has("ack") || table.has("read/write"))
+            throw Error("line " + std::to_string(i + 1) +
+                        ": the table needs the columns Time [s] and Read/Write, or type, start_time and read");
     }
     // Rows cut from the first form, without their header.
     const std::string row = lines.empty() ? "" : lowerCase(lines[0]);

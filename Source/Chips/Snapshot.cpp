@@ -63,7 +63,9 @@ void readJson(const Chip& chip, const Json& json, Registers& registers) {
     object.require("registers");
     for (const auto& item : object.object("registers").items()) {
         const Field& field = chip.field(item.key());
-        const std::string code = item.value().is_string() ? item.value().get<std::string>() : item.value().dump();
+        const std::string code = item.value().is_string()   ? item.value().get<std::string>()
+                                 : item.value().is_number() ? formatNumber(item.value().get<double>())
+                                                            : item.value().dump();
         field.write(registers, at(field.name, [&] { return parseCode(code, field.bits.maxCode()); }));
     }
 }

@@ -78,28 +78,31 @@ private:
 
 struct Shape {
     Capture::Info info;
-    std::size_t columns = 0, firstChannel = 0;
+    std::size_t firstChannel = 0, endOfChannels = 0;
 };
 
 /// Rigol numbers its rows or gives no axis at all, and states an increment. Siglent and Tektronix give times.
 Shape shapeOf(ScopeRows rows) {
     Shape shape;
     std::array<Trend, 2> trends;
+    Trend last;
     shape.info.length = 0;
     for (auto row = rows.next(); !row.empty(); row = rows.next(), ++*shape.info.length) {
-        shape.columns = row.size();
+        shape.endOfChannels = row.size();
+        last.add(row.back(), rows.line());
         for (std::size_t i = 0; i < std::min(trends.size(), row.size() - 1); ++i)
             trends[i].add(row[i], rows.line());
     }
     std::optional<Seconds> interval = rows.interval;
     if (trends[0].counts() && (!rows.timeUnit || trends[1].climbs() || interval))
         ++shape.firstChannel;
-    if (const Trend& times = trends[shape.firstChannel]; times.climbs()) {
+    const bool timesLast = !interval && shape.endOfChannels > 1 && !trends[0].climbs();
+    if (const Trend& times = timesLast ? last : trends[shape.firstChannel]; times.climbs()) {
         times.requireEvenSteps();
         const Seconds step = rows.timeUnit.value_or(Seconds{1}) * times.step();
         if (!interval || std::abs(*interval / step - 1) > 0.001)
             interval = step;
-        ++shape.firstChannel;
+        timesLast ? --shape.endOfChannels : ++shape.firstChannel;
     }
     if (interval)
         shape.info.rate = 1 / *interval;
@@ -110,7 +113,8 @@ Shape shapeOf(ScopeRows rows) {
 /// The first channel with line syncs in it.
 std::size_t videoColumn(const OpenBytes& open, const Shape& shape, Hertz rate) {
     constexpr std::size_t mostChannels = 8, mostSamples = 2000000;
-    for (std::size_t i = shape.firstChannel; i < std::min(shape.columns, shape.firstChannel + mostChannels); ++i) {
+    for (std::size_t i = shape.firstChannel; i < std::min(shape.endOfChannels, shape.firstChannel + mostChannels);
+         ++i) {
         std::vector<float> opening(
             std::min({mostSamples, std::size_t(20.0_ms * rate), std::size_t(*shape.info.length)}));
         ScopeCapture(open(), i).read({opening, {}});
@@ -126,9 +130,9 @@ std::unique_ptr<Capture> openScopeCsv(const OpenBytes& open, std::optional<Hertz
     Shape shape = shapeOf(ScopeRows(open()));
     std::size_t column = shape.firstChannel;
     rate = rate ? rate : shape.info.rate;
-    if (shape.columns - column > 1 && rate >= limits::lowestRate && rate <= limits::highestRate) {
+    if (shape.endOfChannels - column > 1 && rate >= limits::lowestRate && rate <= limits::highestRate) {
         column = videoColumn(open, shape, *rate);
-        shape.info.warnings.push_back("the file has " + std::to_string(shape.columns - shape.firstChannel) +
+        shape.info.warnings.push_back("the file has " + std::to_string(shape.endOfChannels - shape.firstChannel) +
                                       " channels; reading number " +
                                       std::to_string(column - shape.firstChannel + 1));
     }

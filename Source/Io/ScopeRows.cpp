@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <utility>
 
 namespace jungle {
 namespace {
@@ -90,8 +91,8 @@ bool ScopeRows::readNumbers() {
     numbers_.clear();
     for (std::size_t i = first; i < cells_.size() && (first < 3 || !cells_[i].empty()); ++i) {
         const auto number = numberIn(cells_[i], "V");
-        if (!number)
-            return false;
+        if (!number) // a remark may follow a time and a voltage
+            return numbers_.size() > 1;
         numbers_.push_back(*number);
     }
     return !numbers_.empty();
@@ -122,10 +123,14 @@ void ScopeRows::readSettings() {
 
 std::string ScopeRows::describeBadRow() const {
     return "line " + std::to_string(lines_.number()) + ": '" + std::string(text_.substr(0, 60)) +
-           "' is not a row of numbers like those above it";
+           "' is not a row of numbers like the others";
 }
 
 void ScopeRows::readHeader() {
+    // A row of samples with a fault in it passes for a setting, unless it is right under the headings.
+    bool underHeadings = false;
+    std::string suspect;
+    std::size_t suspectCells = 0;
     while (opening_.size() < convincingRows && split()) {
         readSettings();
         const bool numeric = readNumbers();
@@ -135,6 +140,10 @@ void ScopeRows::readHeader() {
         }
         if (opening_.size() > 1 && opening_[0].numbers.size() > 1)
             throw Error(describeBadRow());
+        const bool headings =
+            std::ranges::none_of(cells_, [&](std::string_view cell) { return numberIn(cell, "V").has_value(); });
+        suspect = std::exchange(underHeadings, headings) && !headings ? describeBadRow() : "";
+        suspectCells = cells_.size();
         opening_.clear();
         if (numeric)
             opening_.push_back({numbers_, lines_.number()});
@@ -144,6 +153,8 @@ void ScopeRows::readHeader() {
     if (opening_.size() == convincingRows)
         delimiter_ = delimiterOf(text_);
     columns_ = opening_[0].numbers.size();
+    if (!suspect.empty() && suspectCells == columns_)
+        warnings.push_back(suspect + ", and is left out");
 }
 
 std::span<const double> ScopeRows::next() {

@@ -57,10 +57,14 @@ std::string decodeText(std::string_view bytes) {
     std::string text = toUtf8(bytes);
     if (text.starts_with("\xEF\xBB\xBF"))
         text.erase(0, 3);
-    std::size_t kept = std::min(text.find('\r'), text.size());
+    std::size_t kept = std::min({text.find('\r'), text.find('\xC2'), text.size()});
     for (std::size_t i = kept; i < text.size(); ++i)
-        if (text[i] != '\r' || text[i + 1] != '\n')
+        if (text[i] == '\xC2' && text[i + 1] == '\xA0') { // the no-break space of text copied from a web page
+            text[kept++] = ' ';
+            ++i;
+        } else if (text[i] != '\r' || text[i + 1] != '\n') {
             text[kept++] = text[i] == '\r' ? '\n' : text[i];
+        }
     text.resize(kept);
     return text;
 }

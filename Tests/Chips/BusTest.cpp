@@ -99,7 +99,17 @@ TEST_CASE("Every form of bus log gives the same registers") {
         "Address/data: Data write: 2C\n",
         "\xEF\xBB\xBFService notes\n\n88 1 7c  # hue\nA0 00 11\n0x04=0x2C\n",
         "Write register: 1 value: 7C\nsharpness = 2\nSub_Cont=0Ch\n",
-        "i2cset -y 1 0x44 0x01 0x7c\nsudo i2cset -f -y 1 0x44 3 0 44 i\n", "0.5: 88,01,7C\n[0,75] 44 04 2C\n");
+        "i2cset -y 1 0x44 0x01 0x7c\nsudo i2cset -f -y 1 0x44 3 0 44 i\n", "0.5: 88,01,7C\n[0,75] 44 04 2C\n",
+        "23:59:59.900 -> \x1B[0;32m88 01 7C\x1B[0m\n00:00:00.100 -> 88\xC2\xA0"
+        "04 2C\n",
+        // A faster device must not split the chip's transfers, nor another analyser join them.
+        "Time [s],Packet "
+        "ID,Address,Data,Read/Write,ACK/NAK\n0.1,0,0x50,0x00,Write,ACK\n0.10002,0,0x50,0x00,Write,ACK\n"
+        "0.2,0,0x44,0x01,Write,ACK\n0.2001,0,0x44,0x7C,Write,ACK\n0.2004,0,0x44,0x04,Write,ACK\n0.2005,0,0x44,0x2C,"
+        "Write,ACK\n",
+        "name,type,start_time,data,ack,address,read\nI2C,address,2024-01-01T10:00:00.5+00:00,,true,0x44,false\n"
+        "I2C,data,,0x01,true\nAsync "
+        "Serial,data,,0x55\nI2C,data,,0x7C,true\nI2C,data,,0,true\nI2C,data,,0,true\nI2C,data,,0x2C,true\n");
     INFO(log);
     Registers wanted(16);
     wanted[1] = 0x7C;
@@ -115,6 +125,8 @@ TEST_CASE("A bus log that cannot be used says why") {
     CHECK_THROWS_WITH(replay(chip, "HUE = 64\n"), Contains("0 to 63"));
     CHECK_THROWS_WITH(replay(chip, "Time [s],Packet ID,Data\n0.1,0,0x01\n"),
                       Contains("an Address and a Data column"));
+    CHECK_THROWS_WITH(replay(chip, "Time [s],Packet ID,Address,Data\n0.1,0,0x88,0x01\n"), Contains("Read/Write"));
+    CHECK_THROWS_WITH(replay(chip, "i2cset -y -m 0x0f 1 0x44 1 2\n"), Contains("line 1") && Contains("-m"));
     CHECK_THROWS_WITH(replay(chip, ""), Contains("no I2C traffic"));
     CHECK_THROWS_WITH(replay(chip, "PK\3\4 broken"), Contains("sigrok session"));
 }
@@ -129,6 +141,64 @@ TEST_CASE("Raw sigrok sessions decode as sigrok does") {
     for (std::size_t i = 0; i < ours.size(); ++i)
         CHECK(std::tie(ours[i].address, ours[i].read, ours[i].bytes) ==
               std::tie(theirs[i].address, theirs[i].read, theirs[i].bytes));
+}
+
+TEST_CASE("A session's bus is found among channels with no names, and across its parts") {
+    // SCL is channel 9 and SDA channel 3; channel 0 is busier than either.
+    std::string samples;
+    const auto hold = [&](int clock, int data) {
+        for (const int busy : {0, 1})
+            samples += {char(data << 3 | busy), char(clock << 1)};
+    };
+    for (int i = 0; i < 50; ++i)
+        hold(1, 1);
+    hold(1, 0);
+    for (const int byte : {0x88, 0x01, 0x7C})
+        for (int bit = 8; bit >= 0; --bit)
+            for (const int clock : {0, 1, 0})
+                hold(clock, byte << 1 >> bit & 1);
+    hold(1, 0);
+    hold(1, 1);
+
+    juce::ZipFile::Builder zip;
+    const auto add = [&](const char* name, const std::string& bytes) {
+        zip.addEntry(new juce::MemoryInputStream(bytes.data(), bytes.size(), true), 6, name, {});
+    };
+    add("metadata", "[device 1]\ncapturefile=logic-1\nsamplerate=1 MHz\nprobe4=D3\nprobe10=D9\nunitsize=2\n");
+    add("logic-1-2", samples.substr(301));
+    add("logic-1-1", samples.substr(0, 301));
+    juce::MemoryOutputStream file;
+    zip.writeToStream(file, nullptr);
+    const auto log = parseBusLog({static_cast<const char*>(file.getData()), file.getDataSize()});
+    REQUIRE(log.size() == 1);
+    CHECK(log[0].address == 0x44);
+    CHECK(log[0].bytes == std::vector<std::uint8_t>{0x01, 0x7C});
+    CHECK(log[0].time->value == Approx(100e-6));
+}
+
+TEST_CASE("A log is replayed in time, and the state that it leaves can be taken to a real set") {
+    const Scratch scratch;
+    scratch.write("log", "10:00:00.000 -> PICTURE = 63\n10:00:00.085 -> PICTURE = 0\n");
+    const Outcome outcome = scratch.run(R"(set -e
+        jungle generate --system ntsc --pattern bars --frames 6 -o bars.wav
+        jungle decode bars.wav --preset cxa1870s --i2c log -o a.y4m
+        jungle registers cxa1870s --i2c log -o state.c && cc -Werror -fsyntax-only state.c
+        ffmpeg -v error -i a.y4m -vf crop=20:20:50:200,scale=1:1 -pix_fmt gray -f rawvideo -)");
+    INFO(outcome.err);
+    const std::vector<std::uint8_t> white(outcome.out.begin(), outcome.out.end());
+    REQUIRE(white.size() >= 5);
+    CHECK(white[1] > white[4] + 50);
+    CHECK(scratch.run("jungle registers cxa1870s --registers log -o log").status == 2);
+}
+
+TEST_CASE("A snapshot reads the same after an editor has been at it") {
+    const Chip chip = chipNamed("cxa1870s");
+    const Scratch scratch;
+    scratch.write("state", "// mine\r\n{ \"Registers\" : { \"hue\" : 5.0, \"sub\xA0"
+                           "cont\" : \"Ah\" } }");
+    const Registers registers = loadSnapshot(chip, scratch / "state");
+    CHECK(chip.field("HUE").read(registers) == 5);
+    CHECK(chip.field("SUB CONT").read(registers) == 10);
 }
 
 TEST_CASE("Snapshots load as they were saved") {

@@ -46,6 +46,7 @@ TEST_CASE("Oscilloscope files read the same whoever saved them") {
         {"a unit in the heading", "Time,Channel A\n(us),(V)\n\n0.00,0.15\n0.02,-0.25\n0.04,0.5\n"},
         {"row numbers and times", "nr,time,ch1\n0,0,0.15\n1,2e-8,-0.25\n2,4e-8,0.5\n"},
         {"a rate and one column", "2024\nSAMPLE RATE,50MSa/s\n0.15\n-0.25\n0.5\n"},
+        {"times last, and remarks", "v,t,note\n0.15,0,a\n-0.25,2e-8,b\n0.5,4e-8,c\n"},
         {"spaces", "# t v\n0.0e+00  1.5e-01\n2.0e-08 -2.5e-01\n4.0e-08  5.0e-01\n"},
         {"a German spreadsheet", "sep=;\r\nZeit;Spannung\r\n0,0;0,15\r\n;\r\n2,0E-08;-0,25\r\n4,0E-08;0,5"},
         {"tabs", "0,0\t0,15\r2,0E-08\t−0,25\r4,0E-08\t0,5\r"},
@@ -70,6 +71,7 @@ TEST_CASE("A bad row of an oscilloscope file is named") {
     CHECK_THROWS_WITH(open(good + "1e-7,\n" + rest), Contains(line));
     CHECK_THROWS_WITH(open(good + rows("%g,%g\n", 200)), Contains(line) && Contains("backwards"));
     CHECK_THROWS_WITH(open(good + rows("%g,%g\n", 900, 100)), Contains(line) && Contains("missing"));
+    CHECK_THAT(open("TIME,CH1\nn/a,0.1\n" + rest)->info.warnings.at(0), Contains("line 2"));
     CHECK_THROWS_WITH(open("TIME,CH1\n"), Contains("no rows"));
     CHECK_THROWS_WITH(open(good + std::string(200000, '1')), Contains(line) && Contains("limit"));
 }

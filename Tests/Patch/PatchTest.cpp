@@ -2,6 +2,7 @@
 #include "Engine/Bench.h"
 #include "Patch/Presets.h"
 #include "Patch/TextFile.h"
+#include "Patch/TextLines.h"
 #include "Support/Programs.h"
 
 #include <catch2/catch.hpp>
@@ -92,6 +93,41 @@ TEST_CASE("Text reads the same in any encoding") {
                                      "a\0\xB5\0\r\0\n\0"s,
                                      "\0a\0\xB5\0\n"s})
         CHECK(decodeText(bytes) == "aµ\n");
+}
+
+TEST_CASE("Lines come whole from a long text in any encoding") {
+    const std::string end = GENERATE("\n", "\r\n", "\r");
+    const int encoding = GENERATE(0, 1, 2);
+    std::string text, bytes;
+    for (int i = 0; i < 30000; ++i)
+        text += std::to_string(i % 1013) + end;
+    for (const char c : text)
+        bytes += encoding == 0 ? std::string{c} : encoding == 1 ? std::string{c, 0} : std::string{0, c};
+    TextLines lines(std::make_unique<std::istringstream>(bytes));
+    int count = 0;
+    while (lines.next() == std::to_string(count % 1013))
+        ++count;
+    CHECK(count == 30000);
+    CHECK(lines.number() == 30000);
+}
+
+TEST_CASE("A patch past a limit is refused") {
+    const auto repeated = [](std::size_t count, const std::string& before, const std::string& after) {
+        std::string list;
+        for (std::size_t i = 0; i < count; ++i)
+            list.append(i > 0 ? "," : "").append(before).append(std::to_string(i)).append(after);
+        return list;
+    };
+    std::string deep = "{}";
+    for (int i = 0; i <= limits::groupDepth; ++i)
+        deep.insert(0, R"({"nodes": [{"id": "g", "type": "group", "patch": )").append("}]}");
+    for (const std::string& body :
+         {"\"nodes\": [" + repeated(limits::patchNodes + 1, R"({"type": "gain", "id": ")", "\"}") + "]",
+          "\"nodes\": [" + repeated(500, R"({"type": "group", "use": "reference", "id": ")", "\"}") + "]",
+          "\"cables\": [" + repeated(limits::patchCables + 1, R"({"from": "a", "to": ")", "\"}") + "]",
+          deep.substr(1, deep.size() - 2)})
+        CHECK_THROWS_WITH(Patch::parse(patchOf(body)), Contains("the limit of"));
+    CHECK_THROWS_WITH(Patch::load("/dev/zero"), Contains("limit of 8 MB"));
 }
 
 TEST_CASE("A failed save says why") {

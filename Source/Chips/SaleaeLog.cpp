@@ -79,48 +79,60 @@ bool showsAscii(const std::string& address) {
     return std::isdigit(static_cast<unsigned char>(address[0])) == 0 || address.size() == 1;
 }
 
+struct ByteRow {
+    Seconds time;
+    std::size_t line;
+    std::uint8_t address;
+    std::optional<std::uint8_t> byte;
+    bool read, numbered;
+    bool follows = false; ///< Nothing but the time could part it from the row before.
+};
+
 /// A row for each byte. Logic 2 gives every row packet 0, and then only the gaps part the transfers: an
 /// address byte between two rows puts them twice as far apart.
 std::vector<Transfer> readBytes(Table& table, Lines lines, std::size_t first) {
-    std::vector<Transfer> rows;
-    std::vector<std::string> packets;
+    std::vector<ByteRow> rows;
+    rows.reserve(lines.size());
+    std::map<int, std::vector<double>> gaps;
+    std::string lastPacket;
+    bool numbered = false;
     forEachLine(lines, first, [&](const std::string& line, std::size_t number) {
         table.load(line);
-        Transfer row{table.time("time[s]"), std::nullopt, table.word("read/write") == "read", {}, {}, {}, number};
-        const std::string address = table.cell("address"), data = table.cell("data");
+        const Seconds time = table.time("time[s]");
+        const std::string address = table.cell("address"), data = table.cell("data"),
+                          packet = table.cell("packetid");
         if (address.empty())
             return;
-        row.address = byteOf(address, showsAscii(address));
+        ByteRow row{
+            time,           number, byteOf(address, showsAscii(address)), {}, table.word("read/write") == "read",
+            !packet.empty()};
         if (!data.empty() && (row.read || table.word("ack/nak") != "nak"))
-            row.bytes = {byteOf(data, showsAscii(address))};
+            row.byte = byteOf(data, showsAscii(address));
+        row.follows = !rows.empty() && packet == lastPacket && row.address == rows.back().address &&
+                      row.read == rows.back().read && rows.back().byte;
+        if (row.follows && row.byte && time > rows.back().time)
+            gaps[row.address].push_back((time - rows.back().time).value);
+        numbered |= row.numbered && packet != "0";
+        lastPacket = packet;
         rows.push_back(row);
-        packets.push_back(table.cell("packetid"));
     });
-    const auto gap = [&](std::size_t i) { return (*rows[i].time - *rows[i - 1].time).value; };
-    const auto follows = [&](std::size_t i) {
-        return i > 0 && packets[i] == packets[i - 1] && rows[i].address == rows[i - 1].address &&
-               rows[i].read == rows[i - 1].read && !rows[i - 1].bytes.empty();
-    };
-    const bool numbered =
-        std::ranges::any_of(packets, [](const std::string& id) { return !id.empty() && id != "0"; });
+
     // Each device may have its own speed. Half its gaps or more are within transfers, so the quartile is one.
-    std::map<int, std::vector<double>> gaps;
-    for (std::size_t i = 0; i < rows.size(); ++i)
-        if (follows(i) && gap(i) > 0 && !rows[i].bytes.empty())
-            gaps[*rows[i].address].push_back(gap(i));
     for (auto& [address, times] : gaps)
         std::ranges::sort(times);
     const auto close = [&](std::size_t i) {
-        const std::vector<double>& times = gaps[*rows[i].address];
-        return times.empty() || gap(i) < 1.7 * times[times.size() / 4];
+        const std::vector<double>& times = gaps[rows[i].address];
+        return times.empty() || (rows[i].time - rows[i - 1].time).value < 1.7 * times[times.size() / 4];
     };
 
     std::vector<Transfer> log;
-    for (std::size_t i = 0; i < rows.size(); ++i)
-        if (follows(i) && ((numbered && !packets[i].empty()) || close(i)))
-            log.back().bytes.insert(log.back().bytes.end(), rows[i].bytes.begin(), rows[i].bytes.end());
-        else
-            log.push_back(rows[i]);
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+        const ByteRow& row = rows[i];
+        if (!row.follows || !((numbered && row.numbered) || close(i)))
+            log.push_back({.time = row.time, .address = row.address, .read = row.read, .line = row.line});
+        if (row.byte)
+            log.back().bytes.push_back(*row.byte);
+    }
     return log;
 }
 

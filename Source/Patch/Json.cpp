@@ -68,7 +68,7 @@ public:
     }
 
     bool key(const std::string& name) {
-        constexpr std::size_t maxKeys = 10000; // an ordered object finds its keys one by one
+        constexpr std::size_t maxKeys = 1000; // an ordered object finds its keys one by one
         if (!open_.back().insert(name).second)
             throw Error("the key " + scalarText(name) + " is given twice in one object");
         if (open_.back().size() > maxKeys)

@@ -43,7 +43,10 @@ void setParameter(juce::ValueTree node, std::string name, const Json& value) {
     const juce::var stored = value.is_number()   ? juce::var(value.get<double>())
                              : value.is_string() ? juce::var(juce::String(value.get<std::string>()))
                                                  : juce::var(value.get<bool>());
-    node.getOrCreateChildWithName(key::parameters, nullptr).setProperty(juce::String(name), stored, nullptr);
+    constexpr int mostParameters = 200;
+    juce::ValueTree parameters = node.getOrCreateChildWithName(key::parameters, nullptr);
+    if (parameters.setProperty(juce::String(name), stored, nullptr).getNumProperties() > mostParameters)
+        throw Error("a node has more than the limit of " + std::to_string(mostParameters) + " parameters");
 }
 
 class Reader {

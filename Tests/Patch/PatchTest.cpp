@@ -125,6 +125,7 @@ TEST_CASE("A patch past a limit is refused") {
          {"\"nodes\": [" + repeated(limits::patchNodes + 1, R"({"type": "gain", "id": ")", "\"}") + "]",
           "\"nodes\": [" + repeated(500, R"({"type": "group", "use": "reference", "id": ")", "\"}") + "]",
           "\"cables\": [" + repeated(limits::patchCables + 1, R"({"from": "a", "to": ")", "\"}") + "]",
+          R"("nodes": [{"id": "a", "type": "gain", "parameters": {)" + repeated(201, "\"p", "\": 1") + "}}]",
           deep.substr(1, deep.size() - 2)})
         CHECK_THROWS_WITH(Patch::parse(patchOf(body)), Contains("the limit of"));
     CHECK_THROWS_WITH(Patch::load("/dev/zero"), Contains("limit of 8 MB"));

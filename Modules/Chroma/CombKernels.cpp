@@ -110,7 +110,10 @@ void weighBands(comb::Bands bands, comb::Evidence evidence, std::size_t stride, 
         const auto ofLower = share(k(evidence.upperForLower) * upper, MulAdd(k(0.06F), shared, lower));
         const auto ofUpper = share(MulAdd(k(1.5F), centre, k(3.5F) * Min(lower, upper)),
                                    upper + k(0.02F) * shared + k(0.09F) * lower);
-        const auto ofShared = share(k(evidence.centreForShared) * centre, MulAdd(k(0.5F), lower, shared));
+        // Colour that changes from line to line leaves about as much in the alternating part; stripes leave none.
+        const auto quarterOn = LoadU(d, &bands.sharedCentre[i + (comb::stridesReached + 1) * stride]);
+        const auto stripes = MulAdd(quarterOn, quarterOn, band(bands.sharedCentre) * band(bands.sharedCentre));
+        const auto ofShared = share(k(evidence.centreForShared) * centre, MulAdd(k(0.2F * evidence.centreForShared), stripes, MulAdd(k(0.5F), lower, shared)));
         const auto ofAll = share(MulAdd(k(0.5F), upper, centre),
                                  k(evidence.lowerAgainstCentre) * lower + k(evidence.sharedAgainstCentre) * shared);
         const auto sum = band(bands.centre) + ofLower * band(bands.lower) + ofUpper * band(bands.upper) +

@@ -34,7 +34,7 @@ void SubcarrierLoop::measureFrequency(const Sighting& now, const ScanLine& line,
     if (std::abs(now.time - then.time - apart) > 0.02 * apart)
         return;
     turn_ +=
-        (now.phasor * std::conj(then.phasor) - turn_) * std::max({1 / ++bursts_, gain_ * gain_ / 2, 1.0 / 400});
+        (now.phasor * std::conj(then.phasor) - turn_) * std::max({1 / ++bursts_, gain_ * gain_ / 2, settings.adaptive ? 0 : 1.0 / 400});
 
     // Bursts fix the frequency only to a multiple of their own rate. The truth is near the crystal (a
     // console, a VCR) or near the crystal scaled as the line rate is (a disc, a misstated sample rate).
@@ -76,9 +76,12 @@ void SubcarrierLoop::add(const Burst& burst, const ScanLine& line, const Setting
     const double error = std::arg(-mean * turned(crystal_ * burst.time - phase_));
     const double noise = std::min(1.0, burst.variance / (size * size) * (rate_ / 2 / noiseBand));
     const double best = loop_.next(error, swinging_ ? noise / 2 : noise, settings.gain);
-    gain_ = std::max(settings.adaptive ? best : settings.gain, 1 / ++sinceRewind_);
+    gain_ = std::max(settings.adaptive ? best : settings.gain, 4 / (++sinceRewind_ + 3));
     if (withinReach_)
         phase_ += gain_ * error / twoPi;
+    // A slow loop would lag by what noise has left in the measured frequency, so that is integrated away.
+    if (withinReach_ && settings.adaptive)
+        trim_ += (gain_ < 0.1 ? gain_ * gain_ / 4 * error / twoPi / line.period : 0) - trim_ * gain_ / 32;
     agreement_ += (std::cos(error) - agreement_) / 32;
 }
 

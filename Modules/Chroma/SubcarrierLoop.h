@@ -24,7 +24,7 @@ public:
     /// The phase of the B-Y axis at a sample, in turns.
     double phaseAt(double time) const { return phase_ + frequency() * (time - time_); }
     /// In cycles a sample.
-    double frequency() const { return crystal_ + offset_; }
+    double frequency() const { return crystal_ + offset_ + trim_; }
     double offset() const { return offset_; }
     bool locked() const { return agreement_ > 0.6; }
 
@@ -38,7 +38,7 @@ private:
 
     Hertz rate_;
     bool swinging_ = false, withinReach_ = true;
-    double crystal_ = 0, offset_ = 0, phase_ = 0, time_ = 0;
+    double crystal_ = 0, offset_ = 0, trim_ = 0, phase_ = 0, time_ = 0;
     std::array<Sighting, 2> earlier_;
     std::complex<double> turn_;
     LoopGain loop_;

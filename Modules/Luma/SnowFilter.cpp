@@ -42,6 +42,26 @@ private:
     std::size_t reach_ = 0;
 };
 
+/// Blends each line with the one above, which has been blended in its turn.
+class LineBlender {
+public:
+    void prepare(const Setup& setup) { past_.prepare(std::size_t(68.0_us * setup.rate) + 1, setup.maxBlock); }
+
+    void process(Samples signal, double period, float share) {
+        const std::size_t line = std::clamp<std::size_t>(std::size_t(period + 0.5), 1, past_.depth());
+        for (Samples rest = signal; !rest.empty();) {
+            const Samples piece = rest.first(std::min(line, rest.size()));
+            const Samples window = past_.extend(piece.size());
+            kernel::mix(piece, 1 - share, window.subspan(past_.depth() - line), share, 0, piece);
+            copy(piece, window.last(piece.size()));
+            rest = rest.subspan(piece.size());
+        }
+    }
+
+private:
+    History past_;
+};
+
 class SnowFilter final : public Stage {
 public:
     Input lumaIn{*this, "y", Signal::video, "Luma; the noise is measured on its back porch"};
@@ -59,7 +79,8 @@ public:
         for (Softener& softener : softeners_)
             softener.prepare(3.6_us, setup);
         setLatency(softeners_[0].delay());
-        lines_.prepare(setup.rate);
+        for (LineBlender& blender : blenders_) blender.prepare(setup);
+lines_.prepare(setup.rate);
         porch_.prepare(porchTo - porchFrom, setup.rate);
         powers_ = {};
         power_ = measured_ = spread_ = 0;
@@ -75,6 +96,11 @@ public:
             softeners_[0].process(span.of(lumaIn.samples()), span.of(lumaOut.samples()));
             softeners_[1].process(span.of(blueIn.samples()), span.of(blueOut.samples()));
             softeners_[2].process(span.of(redIn.samples()), span.of(redOut.samples()));
+// Noise that clips at black and white would wash the colours out.
+if (const auto share = float(std::min(0.6, spread_ / 200e-9 - 0.2)); share > 0) {
+blenders_[0].process(span.of(blueOut.samples()), span.line.period, share);
+blenders_[1].process(span.of(redOut.samples()), span.line.period, share);
+}
         });
         signalToNoise.set(ratio());
     }
@@ -106,6 +132,7 @@ private:
     }
 
     std::array<Softener, 3> softeners_;
+std::array<LineBlender, 2> blenders_;
     LineTracker lines_;
     Gate porch_;
     RunningMedian<3> powers_;

@@ -139,7 +139,7 @@ private:
         constexpr int points = 8;
         double sum = 0;
         for (int k = 0; k < points; ++k) {
-            const double place = edge + (0.14 + 0.1 * k) * nominal_ * (nbtv::syncWidth * nbtv::lineRate);
+            const double place = edge + (0.08 + 0.12 * k) * nominal_ * (nbtv::syncWidth * nbtv::lineRate);
             const ConstSamples pair = stretch(std::floor(place), 2);
             sum += std::lerp(pair[0], pair[1], place - std::floor(place));
         }

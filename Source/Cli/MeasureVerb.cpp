@@ -1,4 +1,5 @@
 #include "Cli/Options.h"
+#include "Cli/Receiving.h"
 #include "Measure/CaptureMeter.h"
 #include "Measure/Sheet.h"
 #include "Patch/Json.h"
@@ -23,7 +24,7 @@ int measure(const Arguments& arguments) {
     }
 
     const auto capture = openCapture(path, captureFrom(arguments));
-    Reception reception(*capture, settings);
+    Reception reception = openReception(path, *capture, settings);
     const Measurements measurements = at(capture->info.name, [&] { return measureCapture(reception, length); });
     std::ranges::for_each(measurements.warnings, warn);
 

@@ -53,7 +53,45 @@ private:
     std::string loss_;
 };
 
+/// The first other sample format in which a raw file shows television.
+std::optional<SampleFormat> formatThatWorks(const std::string& path, const Capture::Info& tried) {
+    if (!tried.guessedFormat || !tried.length)
+        return std::nullopt;
+    for (const char* name : {"cs16", "s16", "u16", "cs8", "cu8", "u8", "s8", "cf32", "f32"}) {
+        const auto format = SampleFormat::named(name);
+        const auto capture = openCapture(path, {format, tried.rate});
+        std::vector<float> re(std::min<std::size_t>(2000000, std::size_t(25.0_ms * *tried.rate)));
+        std::vector<float> im(format->complex ? re.size() : 0);
+        re.resize(capture->read({re, im}));
+        im.resize(std::min(im.size(), re.size()));
+        const bool sane = kernel::findWild(re, 1e12F) == re.size() && kernel::findWild(im, 1e12F) == im.size();
+        if (const auto found = sane ? probe({re, im}, *tried.rate, {}) : std::nullopt;
+            found && found->signal != SignalKind::sif && !found->offStandard)
+            return format->name() != tried.guessedFormat->name() ? format : std::nullopt;
+    }
+    return std::nullopt;
+}
+
 } // namespace
+
+Reception openReception(const std::string& path, Capture& capture, const Reception::Settings& settings) {
+    const auto suggestFormat = [&](const std::string& fault) {
+        if (const auto format = formatThatWorks(path, capture.info))
+            throw Error(fault + ". Read as " + format->name() + " it does hold television: try --format " + format->name());
+    };
+    std::optional<Reception> reception;
+    try {
+        reception.emplace(capture, settings);
+    } catch (const UsageError&) {
+        throw;
+    } catch (const Error& error) {
+        suggestFormat(error.what());
+        throw;
+    }
+    if (reception->found().offStandard)
+        suggestFormat(capture.info.name + ": its line rate is that of no standard");
+    return std::move(*reception);
+}
 
 std::vector<Option> Receiving::options() {
     return pictureOptions() +

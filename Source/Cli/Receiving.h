@@ -5,6 +5,9 @@
 
 namespace jungle::cli {
 
+/// As `Reception`'s constructor, but its error names another sample format if the file works in one.
+Reception openReception(const std::string& path, Capture& capture, const Reception::Settings& settings);
+
 /// What `decode` and `listen` share: a signal, through a receiver, to files and a loudspeaker.
 class Receiving {
 public:

@@ -71,7 +71,8 @@ private:
 
     void checkLineRate(const SyncSurvey& survey) {
         const Hertz standard = (survey.sixty() ? scan525 : scan625).lineRate;
-        if (std::abs(survey.lineRate / standard - 1) > 0.007)
+        result_.offStandard = std::abs(survey.lineRate / standard - 1) > 0.007;
+if (result_.offStandard)
             result_.warnings.push_back("the line rate is " + formatQuantity(survey.lineRate.value, "Hz", 5) +
                                        ", which no standard has; the sample rate may really be " +
                                        rateFitting(survey.lineRate));

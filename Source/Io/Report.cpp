@@ -51,7 +51,7 @@ void describeSoundCard(const Engine& engine, Json& report) {
     if (engine.readoutOf("iq-corrector", "low-if") != 0)
         return;
     report["iq"] = {{"gain_error_db", rounded(*engine.readoutOf("iq-corrector", "gain-error"), 2)},
-                    {"phase_error_degrees", rounded(*engine.readoutOf("iq-corrector", "phase-error"), 2)},
+                    {"phase_error_deg", rounded(*engine.readoutOf("iq-corrector", "phase-error"), 2)},
                     {"skew_samples", int(*engine.readoutOf("iq-corrector", "skew"))}};
 }
 

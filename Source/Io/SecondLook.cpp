@@ -91,18 +91,12 @@ std::optional<bool> loneChannelIsSecond(const Opening& opening) {
     return lone && std::min(-low, high) > 0.2 * (high - low) ? std::optional(second) : std::nullopt;
 }
 
-/// Archivists write a thousandth of the rate, and sound editors write 48 kHz whatever it is.
+/// Archivists write a thousandth of the rate. Any other rate that is far too low is found as slowed video.
 Hertz rateThatFits(const Opening& opening, Hertz stated) {
     if (const Hertz thousandfold = exactRate(stated * 1000, 1.0_kHz);
         stated <= 100.0_kHz && opening.holdsPicture(thousandfold))
         return thousandfold;
-    const std::vector<float> level = opening.level();
-    constexpr Hertz slowestMechanicalLines = 300.0_Hz;
-    if (const auto length = repeatLength({level, {}});
-        length && stated / *length < slowestMechanicalLines && opening.holdsPicture(scan625.lineRate * *length))
-        throw Error("its header gives " + formatQuantity(stated.value, "Hz") + ", but it holds television at " +
-                    formatQuantity(*length * scan625.lineRate.value, "Hz", 4) + " (625 lines) or " +
-                    formatQuantity(*length * scan525.lineRate.value, "Hz", 4) + " (525); give --rate");
+    
     return stated;
 }
 

@@ -91,7 +91,7 @@ TEST_CASE("The comb kernels match plain loops") {
                     (in[0][i + 9] + share(2 * upper, lower + 0.06 * shared) * in[1][i + 9] +
                      share(1.5 * centre + 3.5 * std::min(lower, upper), upper + 0.02 * shared + 0.09 * lower) *
                          in[2][i + 9] +
-                     share(0.05 * centre, shared + 0.5 * lower) * in[3][i + 9]);
+                     share(0.05 * centre, shared + 0.5 * lower + 0.01 * std::pow(std::hypot(in[3][i + 9], in[3][i + 12]), 2)) * in[3][i + 9]);
                 const double trust =
                     std::clamp(1.3 - (plainPower(in[2], i) + plainPower(in[3], i)) / plainPower(gap, i), 0.0, 1.0);
                 const double neighbours = (in[1][i] + in[2][i]) / 4;

@@ -62,7 +62,7 @@ TEST_CASE("Imbalance, DC, skew and swapped channels are mended blindly") {
     CHECK(sinad(decoded.sound, 1.0_kHz) >= 75);
     CHECK(deviationOf(decoded) == Approx(50e3).epsilon(0.01));
     CHECK(decoded.number("gain_error_db") == Approx(1).margin(0.02));
-    CHECK(decoded.number("phase_error_degrees") == Approx(3).margin(0.05));
+    CHECK(decoded.number("phase_error_deg") == Approx(3).margin(0.05));
     CHECK(decoded.number("skew_samples") == skew);
 
     std::swap(signal.left, signal.right);

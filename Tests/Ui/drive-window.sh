@@ -58,7 +58,7 @@ text cxa1870s
 await titled cxa1870s
 await brighter_than 70
 keys ctrl+r
-text 0
+text 12
 await darker_than 50
 
 echo "save it"

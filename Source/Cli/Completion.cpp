@@ -29,6 +29,12 @@ Words mentioned(const Option& option, Words names) {
     return names;
 }
 
+Words systemsOf(const Option& option) {
+    Words names = namesOf(tvSystems);
+    std::ranges::copy(mentioned(option, {"nbtv"}), std::back_inserter(names));
+    return names;
+}
+
 Words valuesOf(const Option& option) {
     const std::string key = option.key();
     Words values;
@@ -44,7 +50,7 @@ Words valuesOf(const Option& option) {
     else if (key == "--format")
         values = SampleFormat::names();
     else if (key == "--system")
-        values = namesOf(tvSystems);
+        values = systemsOf(option);
     else if (key == "--signal")
         values = mentioned(option, signalKindNames());
     else if (option.value.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-|") == key.npos)

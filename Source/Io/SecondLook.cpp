@@ -2,19 +2,17 @@
 
 #include "Dsp/Arithmetic.h"
 #include "Dsp/Phasors.h"
-#include "Dsp/Standards.h"
 #include "Io/CaptureKinds.h"
 #include "Io/Probe.h"
 #include "Io/SyncSurvey.h"
-#include "Node/Error.h"
 #include "Node/Spelling.h"
 #include "Patch/Limits.h"
 
 namespace jungle {
 namespace {
 
-/// Sound cards stay below this, and television needs more.
-constexpr Hertz lowestVideoRate = 1.0_MHz;
+/// Archivists write a thousandth of the rate in a header. Above this it is a sound card's, and may be true.
+constexpr Hertz highestThousandth = 40.0_kHz;
 
 struct Opening {
     Opening(Capture& capture, std::size_t count) : re(count), im(capture.info.complex ? count : 0) {
@@ -25,7 +23,7 @@ struct Opening {
     }
 
     bool holdsPicture(Hertz rate) const {
-        const auto found = probe({re, im}, rate, {});
+        const auto found = rate > soundCardRates ? probe({re, im}, rate, {}) : std::nullopt;
         return found && found->signal != SignalKind::sif;
     }
 
@@ -91,15 +89,6 @@ std::optional<bool> loneChannelIsSecond(const Opening& opening) {
     return lone && std::min(-low, high) > 0.2 * (high - low) ? std::optional(second) : std::nullopt;
 }
 
-/// Archivists write a thousandth of the rate. Any other rate that is far too low is found as slowed video.
-Hertz rateThatFits(const Opening& opening, Hertz stated) {
-    if (const Hertz thousandfold = exactRate(stated * 1000, 1.0_kHz);
-        stated <= 100.0_kHz && opening.holdsPicture(thousandfold))
-        return thousandfold;
-    
-    return stated;
-}
-
 /// A time base locks to every second or third line as well as to each, so a rate that is too high by such a
 /// factor would give a wrong picture and no error.
 int repeatsPerLine(const Opening& opening, Hertz rate) {
@@ -129,13 +118,28 @@ bool smootherSwapped(ConstSamples samples) {
     return spread > 1e-3 && roughness(swapped) < std::min(1.2 * spread, 0.5 * roughness(samples));
 }
 
+/// The low bytes of 16-bit samples leap about where the high ones do not, whichever their signedness, and the two
+/// do not follow one waveform.
+bool bytesComeInPairs(ConstSamples bytes) {
+    std::array<std::vector<float>, 2> lanes;
+    std::array<double, 2> leaps{};
+    for (std::size_t i = 2; i < bytes.size(); ++i) {
+        leaps[i % 2] += std::abs(std::abs(bytes[i] - bytes[i - 2]) - 1) < 0.4F ? 1 : 0;
+        lanes[i % 2].push_back(bytes[i]);
+    }
+    return leaps[0] > 0.05 * double(lanes[0].size()) && leaps[0] > 5 * leaps[1] &&
+           meanSquareStep(boxDecimate(lanes[0], 16), boxDecimate(lanes[1], 16)) > 0.02;
+}
+
 std::optional<std::string> doubtAbout(const Opening& opening, const Capture::Info& info) {
     const auto format = info.guessedFormat;
     const std::string other = format ? "the samples may not be " + format->name() + ": " : "";
+    if (format && format->groupBytes() == 1 && bytesComeInPairs(opening.re))
+        return other + "they come in pairs, as 16-bit ones do; try --format s16, u16 or cs16";
     if (format && format->groupBytes() == (format->complex ? 4U : 2U) && smootherSwapped(opening.re))
         return other + "they are smoother with their bytes swapped, as by dd conv=swab";
     const int repeats =
-        info.rate >= lowestVideoRate && info.rate <= limits::highestRate ? repeatsPerLine(opening, *info.rate) : 1;
+        info.rate > soundCardRates && info.rate <= limits::highestRate ? repeatsPerLine(opening, *info.rate) : 1;
     if (repeats == 1)
         return std::nullopt;
     const auto re = boxDecimate(opening.re, 16), im = boxDecimate(opening.im, 16);
@@ -149,15 +153,16 @@ std::optional<std::string> doubtAbout(const Opening& opening, const Capture::Inf
 
 std::unique_ptr<Capture> takeSecondLook(std::unique_ptr<Capture> capture, Capture& copy, bool soundFile,
                                         const CaptureOptions& options) {
-    const bool slow = soundFile && !options.rate && capture->info.rate < lowestVideoRate;
+    const bool slow = soundFile && !options.rate && capture->info.rate <= highestThousandth;
     const Opening opening(copy, slow ? 1000000 : 300000);
     if (opening.re.size() < 10000)
         return capture;
     if (slow)
-        capture->info.rate = rateThatFits(opening, *capture->info.rate);
+        if (const Hertz rate = exactRate(*capture->info.rate * 1000, 1.0_kHz); opening.holdsPicture(rate))
+            capture->info.rate = rate;
     if (const auto doubt = doubtAbout(opening, capture->info))
         capture->info.warnings.push_back(*doubt);
-    if (soundFile && capture->info.complex && capture->info.rate >= lowestVideoRate)
+    if (soundFile && capture->info.complex && capture->info.rate > soundCardRates)
         if (const auto second = loneChannelIsSecond(opening))
             return std::make_unique<OneChannel>(std::move(capture), *second);
     return capture;

@@ -5,8 +5,8 @@
 namespace jungle {
 
 /// Holds a file's opening, read from `copy`, against what is said of it. A doubt about the format or the rate
-/// becomes a warning. A sound file may also turn out to hold one signal on two channels, or to give a rate that
-/// a sound editor would accept; what is returned then reads it rightly.
+/// becomes a warning. A sound file may also turn out to hold one signal on two channels,
+/// or to give a thousandth of its rate; what is returned then reads it rightly.
 std::unique_ptr<Capture> takeSecondLook(std::unique_ptr<Capture> capture, Capture& copy, bool soundFile,
                                         const CaptureOptions& options);
 

@@ -35,6 +35,9 @@ TEST_CASE_METHOD(WithBars, "A wrong format or rate that would still give a pictu
     CHECK_THAT(warnings("bars.s16", "s16", 48.0_MHz), Contains("may really be 16 MHz"));
     CHECK_THAT(warnings("bars.s16", "cs16", 16.0_MHz), Contains("--format s16"));
     CHECK_THAT(warnings("swapped", "s16", 16.0_MHz), Contains("bytes swapped"));
+    CHECK_THAT(warnings("bars.s16", "s8", 16.0_MHz), Contains("16-bit"));
+    run("ffmpeg -v error -f s16le -i bars.s16 -f u8 bars.u8");
+    CHECK(warnings("bars.u8", "u8", 16.0_MHz).empty());
     run(hacktvCommand("-m m", 13.5_MHz, 30.0_ms, true) + " > rf");
     CHECK(warnings("rf", "cs16", 13.5_MHz).empty());
     CHECK_THAT(warnings("rf", "cs16", 27.0_MHz), Contains("may really be 13.5 MHz"));
@@ -42,7 +45,8 @@ TEST_CASE_METHOD(WithBars, "A wrong format or rate that would still give a pictu
 
 TEST_CASE_METHOD(WithBars, "A sound file's rate is held against its signal") {
     CHECK(converted("16000", "")->info.rate == 16.0_MHz);
-    CHECK_THROWS_WITH(converted("44100", ""), Contains("44.1 kHz") && Contains("16 MHz") && Contains("--rate"));
+    CHECK(converted("48000", "")->info.rate == 48.0_kHz);
+    CHECK_THAT(run("jungle decode a.wav").err, Contains("its rate is really 16 MHz"));
 }
 
 TEST_CASE_METHOD(WithBars, "One signal in a stereo file is not taken for I and Q") {

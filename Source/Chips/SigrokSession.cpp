@@ -159,6 +159,7 @@ private:
 
         const unsigned count = std::min(8 * unit_, 16U);
         std::vector<Sniffer> pairs;
+        pairs.reserve(count * count);
         for (unsigned i = 0; i < count * count; ++i)
             pairs.emplace_back(i / count, i % count);
         forEachChange([&](Levels levels, Levels changed, Seconds time) {

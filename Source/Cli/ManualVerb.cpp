@@ -54,7 +54,7 @@ std::string roff(std::string_view text) {
 }
 
 std::string usageOf(const Option& option) {
-    const std::string value = "\\fI" + roff(option.value) + "\\fR";
+    std::string value = "\\fI" + roff(option.value) + "\\fR";
     if (!option.name.starts_with('-'))
         return value;
     const std::size_t comma = option.name.find(',');

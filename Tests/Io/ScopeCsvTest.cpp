@@ -91,3 +91,22 @@ TEST_CASE("The video is found on any channel of an oscilloscope") {
     CHECK_THAT(capture->info.warnings.at(0), Contains("number 2"));
     CHECK(largestDifference(readAll(*capture), video) < 1e-5);
 }
+
+TEST_CASE("Ten times the capture takes no more memory") {
+    const std::string name = GENERATE("a.csv", "a.flac");
+    const auto peak = [&](const std::string& seconds) {
+        const Outcome outcome = Scratch().run("set -e; jungle generate --rate 2M -o a.s16 --seconds " + seconds +
+                                              R"(
+            case )" + name + R"( in
+                *.csv) od -An -v -td2 -w2 a.s16 > a.csv ;;
+                *) ffmpeg -v error -f s16le -i a.s16 -compression_level 0 a.flac ;;
+            esac
+            command time -f %M -o peak jungle decode --rate 2M --threads 1 --size 64x48 -o a.y4m )" +
+                                              name + "; cat peak");
+        INFO(outcome.err);
+        REQUIRE(outcome.status == 0);
+        return std::stod(outcome.out);
+    };
+    constexpr double slackKilobytes = 4000; // the longer capture's samples alone would take 12 MB
+    CHECK(peak("1.5") < peak("0.15") + slackKilobytes);
+}

@@ -67,7 +67,7 @@ private:
     }
 
     void add(std::complex<double> burst, const TvSystem&) override {
-        agreement_ += (sign_ * burst.imag() / (std::abs(burst) + 0.01) - agreement_) / 6;
+        agreement_ += (sign_ * burst.imag() / (sizeOf(burst) + 0.01) - agreement_) / 6;
         if (agreement_ < -0.15 && correct()) {
             sign_ = -sign_;
             agreement_ = -agreement_;
@@ -116,10 +116,10 @@ private:
 
     void add(std::complex<double> burst, const TvSystem& standard) override {
         const double lines = counted_ = std::min(counted_ + 1, 64.0);
-        burst /= std::max(1.0, std::abs(burst) / 2); // an impulse must not outweigh many lines
+        burst /= std::max(1.0, sizeOf(burst) / 2); // an impulse must not outweigh many lines
         const double swing = standard.coding == ColourCoding::pal ? std::numbers::sqrt2 : 1;
         inPhase_ += (-burst.real() * swing - inPhase_) / lines;
-        size_ += (std::abs(burst) - size_) / lines;
+        size_ += (sizeOf(burst) - size_) / lines;
     }
 
     /// Whatever is on the chroma where there should be none, such as a stray carrier, would show as false

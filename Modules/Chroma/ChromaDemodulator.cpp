@@ -31,13 +31,14 @@ public:
             filter.design([&](Samples taps) { designLowPass(taps, cutOff, rate(), 50); });
     }
 
-    void process(std::size_t) override {
+    void process(std::size_t count) override {
+        detected_ = {filters_[0].open(count), filters_[1].open(count)};
         forEachRun(system.samples(), [&](Stretch run, float code) {
-            if (describe(systemFrom(code)).coding != ColourCoding::secam)
-                forEachLevel(colour, run, [&](Stretch piece, float gain) { mix(piece, gain); });
+            const bool rests = describe(systemFrom(code)).coding == ColourCoding::secam;
+            forEachLevel(colour, run, [&](Stretch piece, float gain) { mix(piece, rests ? 0 : gain); });
         });
-        filters_[0].process(blue.samples(), blue.samples());
-        filters_[1].process(red.samples(), red.samples());
+        filters_[0].close(blue.samples());
+        filters_[1].close(red.samples());
     }
 
 private:
@@ -53,14 +54,15 @@ private:
 
     void mix(Stretch piece, float gain) {
         kernel::multiply(piece.of(in.samples()), piece.of(reference[0]), gain * float(2 / uWeight),
-                         piece.of(blue.samples()));
+                         piece.of(detected_[0]));
         forEachLevel(vSwitch, piece, [&](Stretch line, float sign) {
             kernel::multiply(line.of(in.samples()), line.of(reference[1]), gain * sign * float(-2 / vWeight),
-                             line.of(red.samples()));
+                             line.of(detected_[1]));
         });
     }
 
     std::array<Fir, 2> filters_;
+std::array<Samples, 2> detected_;
 };
 
 const Registration<ChromaDemodulator> registration{"chroma-demodulator", Family::chroma,

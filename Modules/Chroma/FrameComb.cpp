@@ -47,15 +47,15 @@ public:
 
     void prepare(const Setup& setup) override {
         memory_.prepare(80.4_ms, spacing, setup.rate, setup.maxBlock);
-        lowPass_.prepare(tapsSpanning(1.2_us, setup.rate), setup.maxBlock);
+        lowPass_.prepare(tapsSpanning(1.2_us, setup.rate), LineMemory::longestPiece);
         lowPass_.design([&](Samples taps) { designLowPass(taps, 0.9_MHz, setup.rate, 50); });
         stride_ = comb::strideFor(ntscSubcarrier, setup.rate);
         const std::size_t reach = comb::stridesReached * stride_;
         for (History* history : {&moving_, &still_, &motion_})
-            history->prepare(lowPass_.delay() + 2 * reach, setup.maxBlock);
-        lowMotion_.prepare(2 * reach, setup.maxBlock);
-        composite_.prepare(lowPass_.delay() + reach, setup.maxBlock);
-        setLatency(memory_.delay() + composite_.depth());
+            history->prepare(lowPass_.delay() + 2 * reach, LineMemory::longestPiece);
+        lowMotion_.prepare(2 * reach, LineMemory::longestPiece);
+lag_ = lowPass_.delay() + reach;
+        setLatency(memory_.delay() + lag_);
         delays_[0].prepare(memory_.delay());
         for (RingDelay& delay : std::span(delays_).subspan(1))
             delay.prepare(latency());
@@ -120,14 +120,14 @@ private:
         lowPower_ += kernel::dot(lowMotion.last(count), lowMotion.last(count));
 
         comb::blend({moving, still, motion, lowMotion}, stride_, colour);
-        kernel::mix(composite_.push(piece.centre), 1, colour, -1, 0, piece.of(luma.samples()));
+        kernel::mix(piece.delayed(lag_), 1, colour, -1, 0, piece.of(luma.samples()));
     }
 
     LineMemory memory_;
     std::array<RingDelay, 4> delays_;
     Fir lowPass_;
-    History moving_, still_, motion_, lowMotion_, composite_;
-    std::size_t stride_ = 1;
+    History moving_, still_, motion_, lowMotion_;
+    std::size_t stride_ = 1, lag_ = 0;
     double lowPower_ = 0, gapPower_ = 0, combed_ = 0;
     bool calm_ = true;
 };

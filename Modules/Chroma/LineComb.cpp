@@ -31,12 +31,11 @@ public:
         scratch_.resize(tapsSpanning(1.3_us, setup.rate));
         taps_.resize(scratch_.size() / 2 + 1);
         for (History& part : parts_)
-            part.prepare(scratch_.size() - 1, setup.maxBlock);
+            part.prepare(scratch_.size() - 1, LineMemory::longestPiece);
         widestReach_ = comb::stridesReached * comb::strideFor(describe(System::palM).subcarrier, setup.rate);
         for (History& band : bands_)
-            band.prepare(2 * widestReach_, setup.maxBlock);
-        composite_.prepare(taps_.size() - 1 + widestReach_, setup.maxBlock);
-        setLatency(memory_.delay() + composite_.depth());
+            band.prepare(2 * widestReach_, LineMemory::longestPiece);
+        setLatency(memory_.delay() + lag());
         designed_ = nullptr;
         combed_ = 0;
     }
@@ -50,7 +49,9 @@ public:
     void rewind() override { memory_.clear(); }
 
 private:
-    static int spacing(const TvSystem& standard, const LineLabel&) {
+    std::size_t lag() const { return taps_.size() - 1 + widestReach_; }
+
+static int spacing(const TvSystem& standard, const LineLabel&) {
         return standard.coding == ColourCoding::pal ? 2 : standard.coding == ColourCoding::ntsc ? 1 : 0;
     }
 
@@ -115,15 +116,14 @@ private:
             comb::weigh({from(0), from(1), from(2), from(3), from(4)}, tuningFor(piece.system).evidence, stride,
                         colour);
         } else if (piece.system.coding == ColourCoding::secam) {
-            std::copy_n(bands[0].data() + widestReach_, count, colour.begin());
-        }
-        kernel::mix(composite_.push(piece.centre), 1, colour, -1, 0, piece.of(luma.samples()));
+            std::copy_n(bands[0].data() + widestReach_, count, colour.begin()); } else { kernel::fill(0, colour); }
+        kernel::mix(piece.delayed(lag()), 1, colour, -1, 0, piece.of(luma.samples()));
     }
 
     LineMemory memory_;
     std::array<History, 2> parts_;
     std::array<History, 5> bands_;
-    History composite_;
+    
     std::vector<float> scratch_;
     std::vector<comb::BankTap> taps_;
     std::size_t widestReach_ = 0;

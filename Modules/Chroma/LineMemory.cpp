@@ -33,7 +33,7 @@ void LineMemory::prepare(Seconds reach, Spacing spacing, Hertz rate, std::size_t
     records_.assign(std::size_t(2 * (reach / 55.0_us)) + 8, {});
     sides_ = {Side{-1}, Side{1}};
     for (Side& side : sides_)
-        side.samples.resize(maxBlock);
+        side.samples.resize(longestPiece);
     bank_ = interpolators();
     clear();
 }
@@ -67,8 +67,8 @@ LineMemory::Piece LineMemory::next(Stretch& rest, ConstSamples window, std::int6
             side.shift = align(side);
 
     const std::size_t end = centre_ + 1 < noted_ ? std::min(rest.end, std::size_t(indexOf(centre_ + 1))) : rest.end;
-    const Stretch piece{rest.begin, end};
-    rest.begin = end;
+    const Stretch piece{rest.begin, std::min(end, rest.begin + longestPiece)};
+rest.begin = piece.end;
     const ConstSamples centre = piece.of(window.subspan(delay_));
     return {
         piece,  *record(std::max<std::int64_t>(centre_, 0)).system, starts,
@@ -90,7 +90,7 @@ std::optional<double> LineMemory::align(Side& side) {
     const auto product = -there.burst->phasor * std::conj(here.burst->phasor) *
                          std::polar(1.0, omega * (here.burst->time + shift - there.burst->time));
     const double error = std::arg(product);
-    const double noise = (here.burst->variance + there.burst->variance) / std::abs(product);
+    const double noise = (here.burst->variance + there.burst->variance) / sizeOf(product);
     side.opposition += (std::polar(1.0, error) - side.opposition) / 16.0;
     if (std::abs(std::arg(side.opposition)) > radians(35) || std::abs(error) > radians(60) + 3 * std::sqrt(noise))
         return std::nullopt;

@@ -17,9 +17,15 @@ public:
         const TvSystem& system;
         bool startsLine;
         ConstSamples centre, earlier, later;
+
+        /// The centre, up to `delay()` samples later still.
+        ConstSamples delayed(std::size_t by) const { return {centre.data() - by, size()}; }
     };
 
-    /// How many lines away the subcarrier is in opposite phase; 0 if nowhere.
+    /// No piece is longer, so that what a comb makes of one stays in the nearest cache.
+static constexpr std::size_t longestPiece = 768;
+
+/// How many lines away the subcarrier is in opposite phase; 0 if nowhere.
     using Spacing = int (*)(const TvSystem&, const LineLabel&);
 
     /// `reach` is the longest time to a neighbour.

@@ -52,7 +52,7 @@ void SubcarrierLoop::measureFrequency(const Sighting& now, const ScanLine& line,
 }
 
 void SubcarrierLoop::add(const Burst& burst, const ScanLine& line, const Settings& settings) {
-    const double size = std::abs(burst.phasor);
+    const double size = sizeOf(burst.phasor);
     amplitude_ += (std::min(size, 4 * amplitude_ + 1e-3) - amplitude_) / 16;
     if (size < 0.25 * amplitude_ || size < 1e-12) {
         agreement_ -= agreement_ / 32;

@@ -10,7 +10,7 @@ namespace {
 constexpr double averagedLines = 48;
 
 std::complex<double> unit(std::complex<double> z) {
-    return z / (std::abs(z) + 1e-30);
+    return z * (1 / (sizeOf(z) + 1e-30));
 }
 
 /// How the burst behaves from line to line at one crystal's frequency: it turns steadily in NTSC, and
@@ -27,11 +27,12 @@ public:
     /// Returns the amplitude on this line.
     double add(const Gate& gate, double lineSign) {
         const auto phasor = fit_(gate.samples()).phasor;
-        const auto now = unit(phasor) * std::polar(1.0, -twoPi * std::fmod(cycles_ * double(gate.first()), 1.0));
+        const double turns = cycles_ * double(gate.first());
+const auto now = unit(phasor) * std::polar(1.0, -twoPi * (turns - std::floor(turns)));
         const auto turn = now * std::conj(std::exchange(last_, now));
         steady_ += (turn - steady_) / averagedLines;
         swinging_ += (turn * lineSign - swinging_) / averagedLines;
-        return std::abs(phasor);
+        return sizeOf(phasor);
     }
 
     ColourCoding coding() const {

@@ -35,10 +35,18 @@ public:
         kernel::limit(out, 0, hardestDrive, out);
     }
 
-    void emit(ConstSamples drive, Samples current) const {
-        kernel::power(drive, gamma_.asFloat(), current);
-        if (emission_ != 1)
-            kernel::scale(current, emission_, 0, current);
+    /// The current, times `weight` and then raised to `encoding`. The two power laws make one.
+    void emit(ConstSamples drive, Samples current, float weight = 1, float encoding = 1) const {
+        if (const float exponent = gamma_.asFloat() * encoding; std::abs(exponent - 1) > 1e-6F) {
+            kernel::power(drive, exponent, current);
+            drive = current;
+        }
+        if (const float gain = std::pow(emission_ * weight, encoding); gain != 1 || drive.data() != current.data())
+            kernel::scale(drive, gain, 0, current);
+    }
+
+    void addCurrent(ConstSamples volts, Samples total) const {
+        kernel::addPower(volts, {slope_, offset_, hardestDrive, gamma_.asFloat(), emission_}, total);
     }
 
 private:

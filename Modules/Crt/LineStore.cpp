@@ -47,11 +47,13 @@ ConstRgbSamples LineStore::pixels(Window window, int count) {
     double step = window.length * period_ / count;
     double first = origin_ + window.start * period_;
     // A capture whose clock is locked to its lines has pixels already: moving them would only blur them.
-    if (std::abs(step - 1) * count < 0.1 && std::abs(placeInSample_) > 0.95) {
+    if (std::abs(step - 1) * count < 0.1 && std::norm(placeInSample_) > 0.9) {
         step = 1;
         const double place = std::arg(placeInSample_) / twoPi;
         first = std::round(origin_ - place) + std::round(place + window.start * std::round(period_) - 0.01);
     }
+    if (const auto whole = std::size_t(std::max(0.0, first)); step == 1 && first == double(whole) && whole >= margin_ && whole + std::size_t(count) <= margin_ + size_)
+        return {ConstSamples(samples_[0]).subspan(whole), ConstSamples(samples_[1]).subspan(whole), ConstSamples(samples_[2]).subspan(whole)};
     if (std::abs(step - designedStep_) > 0.02 * step)
         resampler_.design(designedStep_ = step);
 

@@ -1,5 +1,7 @@
 #include "Crt/Screen.h"
 
+#include "Dsp/Synthesis.h"
+
 #include "Dsp/Convolution.h"
 
 namespace jungle {
@@ -15,6 +17,12 @@ constexpr float negligible = 2e-3F, faintest = 1e-4F;
 float bell(float distance, float width) {
     const float sigma = width / 2.355F;
     return std::exp(-0.5F * distance * distance / (sigma * sigma)) / (sigma * std::sqrt(float(twoPi)));
+}
+
+/// The phosphors are the display's own primaries.
+bool unmixed(const Screen::Look& look) {
+    const auto& rows = look.phosphors;
+    return std::abs(rows[0][1]) + std::abs(rows[0][2]) + std::abs(rows[1][0]) + std::abs(rows[1][2]) + std::abs(rows[2][0]) + std::abs(rows[2][1]) < 1e-6F;
 }
 
 } // namespace
@@ -139,14 +147,18 @@ void Screen::shade(int row, const Planes& currents) {
 Screen::Planes Screen::shine(int row, Sources sources) {
     const Planes currents = planes(rows_, 0), light = planes(rows_, 1);
     gather(row, sources, currents);
+    if (!addsLight() && look_.mask == Mask::none && unmixed(look_)) {
+        for (std::size_t c = 0; c < 3; ++c)
+            guns_[c].emit(currents[c], currents[c], look_.phosphors[c][c], 1 / displayGamma);
+        return currents;
+    }
     for (std::size_t c = 0; c < 3 && !addsLight(); ++c)
         guns_[c].emit(currents[c], currents[c]);
     if (look_.mask != Mask::none)
         shade(row, currents);
     for (std::size_t c = 0; c < 3; ++c) {
         const auto& from = look_.phosphors[c];
-        kernel::mix(currents[0], from[0], currents[1], from[1], 0, light[c]);
-        kernel::mix(light[c], 1, currents[2], from[2], 0, light[c]);
+        kernel::mix(currents[0], from[0], currents[1], from[1], currents[2], from[2], light[c]);
         kernel::power(light[c], 1 / displayGamma, light[c]);
     }
     return light;

@@ -46,7 +46,7 @@ public:
         lines_.prepare(setup.rate);
         store_.prepare(setup.rate, std::max(1, size.width() / 2), size.width());
         screen_.prepare(std::size_t(size.width()));
-        current_.prepare(setup.maxBlock);
+        
         load_ = 0;
         rewind();
     }
@@ -60,6 +60,7 @@ public:
     }
 
     void process(std::size_t) override {
+cathode.silence();
         lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
             store_.collect(span, {rgb[0], rgb[1], rgb[2]}, [&] { draw(); });
             yoke.follow(span);
@@ -102,13 +103,9 @@ private:
     }
 
     void drawCurrent(const LineSpan& span) {
-        const Samples total = span.of(cathode.samples()), current = current_(span.size());
-        for (std::size_t c = 0; c < 3; ++c) {
-            guns[c].drive(span.of(rgb[c]), current);
-            guns[c].emit(current, current);
-            kernel::mix(total, 1, current, 1, 0, total);
-        }
-        line_.add(total);
+        const Samples total = span.of(cathode.samples());
+for (std::size_t c = 0; c < 3; ++c) guns[c].addCurrent(span.of(rgb[c]), total);
+line_.add(total);
         kernel::scale(total, float(whiteCurrent() * sense()), 0, total);
         kernel::limit(total, 0, senseLimit, total);
     }
@@ -173,7 +170,7 @@ private:
     FrameCadence cadence_;
     FrameQueue frames_;
     Screen screen_{guns};
-    Workspace current_;
+    
     Integrator line_;
     const ScanStandard* scan_ = nullptr; ///< Of the frame on the screen; null before its first line.
     double load_ = 0;                    ///< The beam current, as a share of a white field's.

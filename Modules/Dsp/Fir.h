@@ -24,7 +24,17 @@ public:
     }
 
     /// `out` may be `in`.
-    void process(ConstSamples in, Samples out) { kernel::correlate(history_.push(in), reversed_, out); }
+    void process(ConstSamples in, Samples out) {
+        if (in.data() == out.data())
+            return kernel::correlate(history_.push(in), reversed_, out);
+        history_.slide(in, [&](ConstSamples window, std::size_t first) {
+            kernel::correlate(window, reversed_, out.subspan(first, window.size() - history_.depth()));
+        });
+    }
+
+    /// The same in two steps, which saves a copy: the caller writes the input where `open` says.
+    Samples open(std::size_t count) { return (opened_ = history_.extend(count)).last(count); }
+    void close(Samples out) const { kernel::correlate(opened_, reversed_, out); }
 
     void clear() { history_.clear(); }
 
@@ -34,6 +44,7 @@ public:
 private:
     std::vector<float> reversed_;
     History history_;
+Samples opened_;
 };
 
 } // namespace jungle

@@ -40,6 +40,18 @@ public:
         return window;
     }
 
+    /// As `push`, without copying most of a long block. It calls `visit(window, first)` for stretches of the
+    /// block, each with its past in front. What `visit` writes must not overlap `block`.
+    template <class Visit>
+    void slide(ConstSamples block, Visit visit) {
+        const std::size_t head = std::max<std::size_t>(depth_, 128);
+        if (block.size() < 4 * head)
+            return visit(push(block), 0);
+        visit(push(block.first(head)), 0);
+        visit(block.subspan(head - depth_), head);
+        push(block.last(depth_));
+    }
+
     std::size_t depth() const { return depth_; }
 
 private:

@@ -44,12 +44,21 @@ HWY_INLINE hn::Vec<D> withinUnity(D d, hn::Vec<D> x) {
     return Min(IfThenElseZero(x > Zero(d), x), Set(d, 1));
 }
 
-void power(const float* in, float exponent, float* out, std::size_t count) {
+template <class D>
+HWY_INLINE hn::Vec<D> raised(D d, hn::Vec<D> x, float exponent) {
     constexpr float octaves = 60; // keeps the result clear of overflow, and of slow denormals
+    const auto log = Min(Max(binaryLog(d, Abs(x)) * Set(d, exponent), Set(d, -octaves)), Set(d, octaves));
+    return IfThenElseZero(x > Zero(d), binaryExp(d, log));
+}
+
+void power(const float* in, float exponent, float* out, std::size_t count) {
+    eachVector(count, [=](auto d, std::size_t i) HWY_ATTR { StoreU(raised(d, LoadU(d, in + i), exponent), d, out + i); });
+}
+
+void addPower(const float* in, kernel::PowerLaw law, float* total, std::size_t count) {
     eachVector(count, [=](auto d, std::size_t i) HWY_ATTR {
-        const auto x = LoadU(d, in + i);
-        const auto log = Min(Max(binaryLog(d, Abs(x)) * Set(d, exponent), Set(d, -octaves)), Set(d, octaves));
-        StoreU(IfThenElseZero(x > Zero(d), binaryExp(d, log)), d, out + i);
+        const auto x = Min(MulAdd(LoadU(d, in + i), Set(d, law.gain), Set(d, law.offset)), Set(d, law.ceiling));
+        StoreU(MulAdd(raised(d, x, law.exponent), Set(d, law.weight), LoadU(d, total + i)), d, total + i);
     });
 }
 
@@ -98,6 +107,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace jungle {
 HWY_EXPORT(power);
+HWY_EXPORT(addPower);
 HWY_EXPORT(minimum);
 HWY_EXPORT(maximum);
 HWY_EXPORT(transition);
@@ -108,6 +118,10 @@ HWY_EXPORT(pulse);
 void kernel::power(ConstSamples in, float exponent, Samples out) {
     HWY_DYNAMIC_DISPATCH(power)(in.data(), exponent, out.data(), out.size());
 }
+void kernel::addPower(ConstSamples in, PowerLaw law, Samples total) {
+HWY_DYNAMIC_DISPATCH(addPower)(in.data(), law, total.data(), total.size());
+}
+
 void kernel::minimum(ConstSamples a, ConstSamples b, Samples out) {
     HWY_DYNAMIC_DISPATCH(minimum)(a.data(), b.data(), out.data(), out.size());
 }

@@ -8,6 +8,11 @@ namespace jungle::kernel {
 
 /// out = in ^ exponent, to a few parts in a million; 0 where `in` is not positive.
 void power(ConstSamples in, float exponent, Samples out);
+/// total += weight * x ^ exponent, where x = in * gain + offset, held between 0 and `ceiling`
+struct PowerLaw {
+    float gain, offset, ceiling, exponent, weight;
+};
+void addPower(ConstSamples in, PowerLaw law, Samples total);
 /// out = the lower of a and b
 void minimum(ConstSamples a, ConstSamples b, Samples out);
 /// out = the higher of a and b

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "Dsp/Arithmetic.h"
+#include "Dsp/Convolution.h"
 #include "Dsp/Tracking.h"
 #include "Dsp/Units.h"
 
@@ -16,12 +18,13 @@ public:
     /// Takes the low-passed signal at each probe. After the last of a window, the levels suit the
     /// window before it.
     void add(float level) {
-        probes_[2 * probesPerWindow + filled_] = std::isfinite(level) ? level : tip_ + depth_;
+        probes_[2 + filled_] = std::isfinite(level) ? level : tip_ + depth_;
         if (++filled_ < probesPerWindow)
             return;
-        if (++windows_ >= 3)
+        smooth();
+if (++windows_ >= 3)
             judge();
-        std::copy(probes_.begin() + probesPerWindow, probes_.end(), probes_.begin());
+        std::copy(means_.begin() + probesPerWindow, means_.end(), means_.begin());
         filled_ = 0;
     }
 
@@ -31,17 +34,17 @@ public:
     bool found() const { return depth_ > 1e-5F * std::abs(tip_) + 1e-12F; }
 
 private:
-    float around(std::size_t i) const { return (probes_[i - 1] + probes_[i] + probes_[i + 1]) / 3; }
+    /// Turns the latest window's probes into means of three. The last has to wait for the next window.
+    void smooth() {
+        const Samples latest = Samples(means_).subspan(2 * probesPerWindow - 1, probesPerWindow);
+        kernel::correlate(probes_, std::array{1.0F / 3, 1.0F / 3, 1.0F / 3}, latest);
+        std::copy_n(probes_.end() - 2, 2, probes_.begin());
+    }
 
     std::size_t lowestOf(std::size_t from, std::size_t to) const {
-        std::size_t lowest = from;
-        float least = around(from);
-        for (std::size_t i = from; i < to; ++i)
-            if (const float level = around(i); level < least) {
-                least = level;
-                lowest = i;
-            }
-        return lowest;
+        const ConstSamples levels = ConstSamples(means_).subspan(from, to - from);
+        const float least = kernel::extremes(levels).lowest;
+        return from + kernel::findBelow(levels, std::nextafter(least, std::numeric_limits<float>::infinity())) % levels.size();
     }
 
     void judge() {
@@ -53,13 +56,14 @@ private:
             return;
         idle_ = 0;
         // The median passes over broad pulses, which have no porch, and copy-protection pulses.
-        const float height = around(lowest + tipToPorch) - around(lowest);
+        const float height = means_[lowest + tipToPorch] - means_[lowest];
         depth_ = depths_.add(height);
         if (height > 0.3F * depth_)
-            tip_ = tips_.add(around(lowest));
+            tip_ = tips_.add(means_[lowest]);
     }
 
-    std::array<float, 3 * probesPerWindow> probes_{};
+    std::array<float, probesPerWindow + 2> probes_{};
+std::array<float, 3 * probesPerWindow> means_{};
     std::size_t filled_ = 0, windows_ = 0, idle_ = 0;
     RunningMedian<31> depths_;
     RunningMedian<3> tips_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 #include <cmath>
 
 /// Filters for loops that run once a line. A real set has one time constant for tapes and another for
@@ -64,15 +65,25 @@ template <std::size_t Length>
 class RunningMedian {
 public:
     float add(float value) {
-        values_[added_++ % Length] = value;
-        auto sorted = values_;
-        const auto count = std::ptrdiff_t(std::min(added_, Length));
-        std::nth_element(sorted.begin(), sorted.begin() + count / 2, sorted.begin() + count);
-        return sorted[std::size_t(count / 2)];
+        value = std::isnan(value) ? 0 : value;
+        std::size_t count = std::min(added_, Length);
+        const float oldest = std::exchange(values_[added_++ % Length], value);
+        // The oldest leaves a gap in the sorted values, which moves to where the new one belongs.
+        std::size_t gap = count;
+        if (count == Length)
+            gap = std::size_t(std::ranges::count_if(sorted_, [&](float each) { return each < oldest; }));
+        else
+            ++count;
+        for (; gap > 0 && sorted_[gap - 1] > value; --gap)
+            sorted_[gap] = sorted_[gap - 1];
+        for (; gap + 1 < count && sorted_[gap + 1] < value; ++gap)
+            sorted_[gap] = sorted_[gap + 1];
+        sorted_[gap] = value;
+        return sorted_[count / 2];
     }
 
 private:
-    std::array<float, Length> values_{};
+    std::array<float, Length> values_{}, sorted_{};
     std::size_t added_ = 0;
 };
 

@@ -25,11 +25,13 @@ public:
     }
 
     void process(ConstSamples in, Samples out) {
-        const ConstSamples window = history_.push(in).subspan(delay() - reach_);
-        if (reach_ == 0)
-            std::copy_n(window.begin(), out.size(), out.begin());
-        else
-            kernel::correlate(window, taps(), out);
+        history_.slide(in, [&](ConstSamples window, std::size_t first) {
+            const Samples part = out.subspan(first, window.size() - history_.depth());
+            if (reach_ == 0)
+                copy(window.subspan(delay(), part.size()), part);
+            else
+                kernel::correlate(window.subspan(delay() - reach_), taps(), part);
+        });
     }
 
     std::size_t delay() const { return taps_.size() / 2; }
@@ -86,23 +88,23 @@ lines_.prepare(setup.rate);
         power_ = measured_ = spread_ = 0;
     }
 
-    void process(std::size_t) override {
+    void process(std::size_t count) override {
+        done_ = 0;
         lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
             if (span.startsLine)
-                adjust();
+                adjust(span.begin);
             if (porch_.collect(span, lumaIn.samples(), porchFrom, porchTo) && span.line.lineLocked &&
                 span.line.ordinary())
                 measure(porch_.samples());
-            softeners_[0].process(span.of(lumaIn.samples()), span.of(lumaOut.samples()));
-            softeners_[1].process(span.of(blueIn.samples()), span.of(blueOut.samples()));
-            softeners_[2].process(span.of(redIn.samples()), span.of(redOut.samples()));
-// Noise that clips at black and white would wash the colours out.
+            // Noise that clips at black and white would wash the colours out.
 if (const auto share = float(std::min(0.6, spread_ / 200e-9 - 0.2)); share > 0) {
+softenUpTo(span.end);
 blenders_[0].process(span.of(blueOut.samples()), span.line.period, share);
 blenders_[1].process(span.of(redOut.samples()), span.line.period, share);
 }
         });
-        signalToNoise.set(ratio());
+softenUpTo(count);
+signalToNoise.set(ratio());
     }
 
 private:
@@ -120,12 +122,20 @@ private:
                       (measured_ = std::min(measured_ + 1, 256.0));
     }
 
-    void adjust() {
+    void softenUpTo(std::size_t end) {
+        const Stretch piece{std::exchange(done_, end), end};
+        softeners_[0].process(piece.of(lumaIn.samples()), piece.of(lumaOut.samples()));
+        softeners_[1].process(piece.of(blueIn.samples()), piece.of(blueOut.samples()));
+        softeners_[2].process(piece.of(redIn.samples()), piece.of(redOut.samples()));
+    }
+
+    void adjust(std::size_t from) {
         // Steps of 5 ns, so that the taps are seldom redrawn.
         const double wanted = std::round(std::clamp((onset() - ratio()) / 12, 0.0, 1.3) * 32) * 5e-9;
         if (std::abs(wanted - spread_) < 7e-9 && (wanted > 0 || spread_ == 0))
             return;
-        spread_ = wanted;
+        softenUpTo(from);
+spread_ = wanted;
         softeners_[0].set(Seconds{spread_} * rate());
         for (std::size_t c = 1; c < 3; ++c)
             softeners_[c].set(Seconds{4 * spread_} * rate());
@@ -136,7 +146,8 @@ std::array<LineBlender, 2> blenders_;
     LineTracker lines_;
     Gate porch_;
     RunningMedian<3> powers_;
-    double power_ = 0, measured_ = 0, spread_ = 0;
+    std::size_t done_ = 0;
+double power_ = 0, measured_ = 0, spread_ = 0;
 };
 
 const Registration<SnowFilter> registration{

@@ -2,6 +2,7 @@
 
 #include "Dsp/Units.h"
 
+#include <utility>
 #include <vector>
 
 namespace jungle {
@@ -13,7 +14,7 @@ public:
     /// Called for each reader, before the first block.
     void addReader(std::size_t delay, std::size_t maxBlock) {
         ++readers_;
-        length_ = std::max(length_, (delay + 2 * maxBlock - 1) / maxBlock * maxBlock);
+        length_ = std::max(length_, (delay + 3 * maxBlock - 1) / maxBlock * maxBlock);
         store_.assign(length_ + maxBlock, 0.0F);
     }
 
@@ -25,11 +26,14 @@ public:
             copy(block.first(first), Samples(store_).subspan(start_));
             copy(block.subspan(first), store_);
             end_ = (start_ + block.size()) % length_;
+mirrored_ = 0;
         }
         // A stretch that runs off the end of the ring is made whole in the room behind it.
         const std::size_t from = (start_ + length_ - delay) % length_;
-        if (from + block.size() > length_)
-            std::copy_n(store_.data(), from + block.size() - length_, &store_[length_]);
+        if (from + block.size() > length_ + mirrored_) {
+            const std::size_t done = std::exchange(mirrored_, from + block.size() - length_);
+            std::copy_n(&store_[done], mirrored_ - done, &store_[length_ + done]);
+        }
         return &store_[from];
     }
 
@@ -42,7 +46,7 @@ public:
 
 private:
     std::vector<float> store_;
-    std::size_t length_ = 0, start_ = 0, end_ = 0, readers_ = 0, served_ = 0;
+    std::size_t length_ = 0, start_ = 0, end_ = 0, mirrored_ = 0, readers_ = 0, served_ = 0;
 };
 
 } // namespace jungle

@@ -11,18 +11,17 @@ namespace jungle {
 /// first channels and the inputs follow them, so that nothing is overwritten and nothing is copied.
 class Processor : public juce::AudioProcessor {
 public:
-    /// Outputs start as zeros, unless there are no inputs and they are said to be `overwritten` anyway.
-    Processor(juce::String name, int inputChannels, int outputChannels, bool overwritten = false)
+    
+    Processor(juce::String name, int inputChannels, int outputChannels)
         : AudioProcessor(
               BusesProperties()
-                  .withInput("in", juce::AudioChannelSet::discreteChannels(outputChannels + inputChannels),
-                             !overwritten)
+                  .withInput("in", juce::AudioChannelSet::discreteChannels(outputChannels + inputChannels))
                   .withOutput("out", juce::AudioChannelSet::discreteChannels(std::max(1, outputChannels)),
                               outputChannels > 0)),
           name_(std::move(name)) {}
 
-    /// The graph allocates whenever the block length changes. A host avoids that by always passing whole
-    /// blocks, and saying in `count` how much of each is signal.
+    /// The graph allocates whenever the block length changes. A host avoids that by always passing
+    /// the same, and saying in `count` how much of the graph's buffers is signal.
     void takeLengthFrom(const std::size_t& count) { count_ = &count; }
 
     using AudioProcessor::processBlock;

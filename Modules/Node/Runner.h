@@ -29,7 +29,7 @@ public:
 
     Runner(std::shared_ptr<Stage> stage, Options options);
 
-    /// `outputs` must be zeros. Returns how many samples came out: `count`, unless the rate changes.
+    /// Returns how many samples came out: `count`, unless the rate changes.
     std::size_t process(std::span<const float* const> inputs, std::span<float* const> outputs, std::size_t count);
 
     void schedule(Seconds time, std::size_t parameter, double value);

@@ -53,10 +53,13 @@ public:
     Cabling cabling; ///< Set by the host before `prepare`.
 };
 
-/// An output starts each block as zeros.
+/// A stage writes every sample of every output, in every block.
 class Output : public Port<float> {
 public:
     Output(Stage& owner, std::string name, Signal signal, std::string help);
+
+/// Fills the block with zeros, for a stage that writes only parts of it.
+void silence() const { for (std::size_t c = 0; c < 3; ++c) std::fill_n((*this)[c].data(), (*this)[c].size(), 0.0F); }
 };
 
 /// A setting in physical units. It holds still during `process`.

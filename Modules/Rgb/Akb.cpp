@@ -83,8 +83,8 @@ public:
         lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
             if (span.startsLine)
                 startLine(span.line);
-            if (const auto colour = pulseOn(span.line))
-                kernel::fill(float(*colour + 1), span.of(pulses.samples()));
+            const auto colour = pulseOn(span.line);
+kernel::fill(colour ? float(*colour + 1) : 0, span.of(pulses.samples()));
             const ConstSamples returned = span.of(cathode.samples());
             const std::int64_t first = position() + std::int64_t(span.begin);
             dark_ = clamp_.feed(returned, first).value_or(dark_);

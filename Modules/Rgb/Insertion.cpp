@@ -46,8 +46,7 @@ public:
         for (std::size_t c = 0; c < 3; ++c)
             if (fill() == Fill::none)
                 pass(in[c], out[c]);
-            else if (fill() == Fill::white || (fill() == Fill::blue && c == 2))
-                kernel::fill(float(fillLevel() * ire), out[c]);
+            else kernel::fill(fill() == Fill::white || (fill() == Fill::blue && c == 2) ? float(fillLevel() * ire) : 0, out[c]);
         if (ym.connected())
             dim(share_(count));
         if (ys.connected())

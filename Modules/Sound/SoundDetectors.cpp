@@ -1,5 +1,6 @@
+#include "Dsp/Arithmetic.h"
 #include "Dsp/FilterDesign.h"
-#include "Dsp/Fir.h"
+#include "Dsp/History.h"
 #include "Dsp/Phasors.h"
 #include "Dsp/Tracking.h"
 #include "Node/Registry.h"
@@ -21,25 +22,26 @@ class DeviationMeter {
 public:
     void prepare(const Setup& setup) {
         // Flat over the 15 kHz of the programme, and deaf to the noise and subcarriers above.
-        filter_.prepare(std::min<std::size_t>(1023, tapsFor(12.0_kHz, setup.rate, 50)), setup.maxBlock);
-        filter_.design([&](Samples taps) { designLowPass(taps, 21.0_kHz, setup.rate, 50); });
-        filtered_.resize(setup.maxBlock);
-        window_ = std::size_t(10.0_ms * setup.rate);
+        taps_.resize(std::min<std::size_t>(1023, tapsFor(12.0_kHz, setup.rate, 50)));
+        designLowPass(taps_, 21.0_kHz, setup.rate, 50);
+        past_.prepare(taps_.size() - 1, setup.maxBlock);
+        stride_ = std::size_t(std::max(1.0, setup.rate / 190.0_kHz));
+        window_ = std::size_t(10.0_ms * setup.rate) / stride_;
         restart();
     }
 
     void restart() {
-        filter_.clear();
+        past_.clear();
+next_ = 0;
         swings_ = {};
         low_ = high_ = peak_ = 0;
         count_ = 0;
     }
 
     void add(ConstSamples hertz) {
-        const Samples filtered(filtered_.data(), hertz.size());
-        filter_.process(hertz, filtered);
-        for (const float each : filtered)
-            add(each);
+        const ConstSamples window = past_.push(hertz);
+for (; next_ < hertz.size(); next_ += stride_) add(kernel::dot(taps_, window.subspan(next_)));
+next_ -= hertz.size();
     }
 
     double peak() const { return peak_; }
@@ -56,11 +58,11 @@ private:
         low_ = high_ = hertz;
     }
 
-    Fir filter_;
-    std::vector<float> filtered_;
+    std::vector<float> taps_;
+History past_;
     RunningMedian<3> swings_;
     double low_ = 0, high_ = 0, peak_ = 0;
-    std::size_t window_ = 1, count_ = 0;
+    std::size_t stride_ = 1, next_ = 0, window_ = 1, count_ = 0;
 };
 
 class FmDetector final : public Stage {

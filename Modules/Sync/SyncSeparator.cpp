@@ -1,5 +1,6 @@
 #include "Dsp/FilterDesign.h"
 #include "Dsp/Fir.h"
+#include "Dsp/Shaping.h"
 #include "Dsp/SyncLevels.h"
 #include "Node/Registry.h"
 
@@ -34,18 +35,15 @@ public:
         std::size_t done = 0;
         const auto sliceUpTo = [&](std::size_t end) {
             const Stretch piece{std::exchange(done, end), end};
-            if (!levels_.found() || levels_.depth() < smallest())
-                return;
+            if (!levels_.found() || levels_.depth() < smallest()) return kernel::fill(0, piece.of(sync.samples()));
             const float threshold = levels_.tip() + levels_.depth() * slice.asFloat() / 100;
-            const Samples out = piece.of(sync.samples());
-            kernel::scale(piece.of(window), -1 / levels_.depth(), 0.5F + threshold / levels_.depth(), out);
-            kernel::limit(out, 0, 1, out);
+            kernel::transition(piece.of(window), threshold + levels_.depth() / 2, threshold - levels_.depth() / 2, piece.of(sync.samples()));
         };
         for (;; ++probe_) {
             const auto index = std::size_t(std::int64_t(double(probe_) * spacing_) - taken_);
             if (index >= count)
                 break;
-            if (probe_ % SyncLevels::probesPerWindow == SyncLevels::probesPerWindow - 1)
+            if (std::size_t(probe_) % SyncLevels::probesPerWindow == SyncLevels::probesPerWindow - 1)
                 sliceUpTo(index);
             levels_.add(smooth[index]);
         }
@@ -66,7 +64,7 @@ private:
     History delay_;
     SyncLevels levels_;
     double spacing_ = 1;
-    std::uint64_t probe_ = 0;
+    std::int64_t probe_ = 0;
     std::int64_t taken_ = 0;
 };
 

@@ -9,6 +9,9 @@
 #include <CLI/Formatter.hpp>
 
 #include <iostream>
+#include <malloc.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 namespace jungle::cli {
 namespace {
@@ -34,6 +37,22 @@ void addOption(CLI::App& command, const Option& option, std::vector<std::string>
 void chooseInstructionSet() {
     if (const char* name = std::getenv("JUNGLE_INSTRUCTION_SET"); name != nullptr && !useInstructionSet(name))
         throw UsageError("JUNGLE_INSTRUCTION_SET: this processor offers " + join(instructionSets()));
+}
+
+/// In a virtual machine, faulting the heap in page by page can take a tenth of a second. So it is kept in one
+/// piece, and marked for huge pages.
+void prepareHeap() {
+#ifdef __GLIBC__
+    constexpr int reserved = 128 << 20;
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TOP_PAD, reserved);
+    mallopt(M_TRIM_THRESHOLD, 2 * reserved);
+    auto* const start = static_cast<char*>(sbrk(0));
+    void* volatile grown = std::malloc(1 << 20);
+    std::free(grown);
+    if (auto* const end = static_cast<char*>(sbrk(0)); end > start)
+        madvise(start, std::size_t(end - start), MADV_HUGEPAGE);
+#endif
 }
 
 void checkVerbName(const std::string& word) {
@@ -77,7 +96,8 @@ int run(int argc, char** argv) {
         throw UsageError(std::string(error.what()) + " (see --help)");
     }
     chooseInstructionSet();
-    const int status = verbs().at(app.get_subcommands().front()->get_name()).run(arguments);
+prepareHeap();
+const int status = verbs().at(app.get_subcommands().front()->get_name()).run(arguments);
     if (!std::cout.flush())
         throw Error("cannot write to standard output");
     return status;

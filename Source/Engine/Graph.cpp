@@ -18,7 +18,7 @@ private:
 
 class Return final : public Processor {
 public:
-    explicit Return(Fifo& fifo) : Processor("return", 0, int(fifo.channels()), true), fifo_(fifo) {}
+    explicit Return(Fifo& fifo) : Processor("return", 0, int(fifo.channels())), fifo_(fifo) {}
 
 private:
     void process(std::span<float* const> channels, std::size_t count) override { fifo_.read(channels, count); }
@@ -34,8 +34,7 @@ public:
 private:
     void process(std::span<float* const> channels, std::size_t count) override {
         std::span<float* const> outputs{converted_.getArrayOfWritePointers(), runner().outputChannels()};
-        for (float* channel : outputs)
-            std::fill_n(channel, runner().outputRoom(count), 0.0F);
+        
         const std::size_t produced = runner().process(channels, outputs, count);
         for (std::size_t port = 0; port < sends_.size(); ++port) {
             for (Fifo* fifo : sends_[port])
@@ -97,7 +96,9 @@ void Graph::prepare(Hertz rate, std::size_t block) {
     // The margin keeps the channels from lying a power of two apart, where they would evict each other.
     constexpr int margin = 80;
     juce_->graph.prepareToPlay(rate.value, int(block) + margin);
-    juce_->noChannels.setSize(0, int(block));
+    // The graph clears each output before its node runs, as far as the block that it is given. The nodes are told
+    // the real length, and fill their outputs anyway.
+    juce_->noChannels.setSize(0, 1);
     process(0); // the graph sizes its own buffers on its first block
 }
 

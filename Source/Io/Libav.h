@@ -1,12 +1,7 @@
 #pragma once
 
+#include "Io/LibavFunctions.h"
 #include "Node/Error.h"
-
-extern "C" {
-#include <libavcodec/avcodec.h>
-#include <libavformat/avformat.h>
-#include <libswscale/swscale.h>
-}
 
 #include <array>
 #include <memory>

@@ -4,12 +4,6 @@
 #include "Io/Libav.h"
 #include "Io/Outputs.h"
 
-extern "C" {
-#include <libavutil/display.h>
-#include <libavutil/opt.h>
-#include <libswresample/swresample.h>
-}
-
 #include <deque>
 #include <utility>
 

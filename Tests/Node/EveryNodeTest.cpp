@@ -5,6 +5,8 @@
 
 #include <catch2/catch.hpp>
 
+#include <deque>
+
 using namespace jungle;
 using namespace jungle::test;
 
@@ -92,6 +94,41 @@ TEST_CASE("Every node gives the same result for any block length") {
                 }
         }
     }
+}
+
+TEST_CASE("Every node writes all of its outputs") {
+    constexpr Seconds length = 0.3_ms;
+    constexpr auto count = std::size_t(length * videoRate);
+    constexpr float stale = std::numeric_limits<float>::quiet_NaN();
+    std::mt19937 random(3);
+    for (const NodeType* type : nodeTypes())
+        for (int round = 0; round < 12; ++round) {
+            const auto stage = type->make();
+            const Declaration& declared = type->declaration;
+            for (std::size_t i = 0; i < declared.parameters.size() && round > 1; ++i)
+                if (declared.parameters[i].change == Change::live && random() % 2 == 0)
+                    stage->setParameter(i, randomValue(declared.parameters[i], random));
+            std::deque<Trace> traces;
+            for (std::size_t port = 0; port < declared.inputs.size(); ++port) {
+                const bool cabled = round == 0 || (round > 1 && random() % 3 > 0);
+                stage->inputs()[port]->cabling.connected = cabled;
+                auto channels = stimulus(declared.inputs[port], length, videoRate);
+                if (declared.inputs[port].name == "system")
+                    channels[0].assign(count, float(round % tvSystems.size()));
+                for (std::size_t c = 0; c < channels.size(); ++c)
+                    stage->inputs()[port]->bind(c, ConstSamples(traces.emplace_back(cabled ? channels[c] : Trace(count))).first(count));
+            }
+            const std::size_t firstOutput = traces.size();
+            for (std::size_t port = 0; port < declared.outputs.size(); ++port)
+                for (std::size_t c = 0; c < channelCount(declared.outputs[port].signal); ++c)
+                    stage->outputs()[port]->bind(c, traces.emplace_back(count, stale));
+            stage->start({videoRate, count});
+            INFO(type->name << " in round " << round);
+            const std::size_t produced = stage->run(0, count);
+            for (std::size_t k = firstOutput; k < traces.size(); ++k) {
+                CHECK(kernel::findWild(ConstSamples(traces[k]).first(produced), 1e30F) == produced);
+            }
+        }
 }
 
 TEST_CASE("No node allocates while processing or when a parameter changes") {

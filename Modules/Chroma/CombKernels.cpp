@@ -89,7 +89,7 @@ HWY_INLINE hn::Vec<D> localPower(D d, std::size_t stride, Signal signal) {
 
 template <class D>
 HWY_INLINE hn::Vec<D> localPower(D d, std::size_t stride, const float* first) {
-    return localPower(d, stride, [=](std::size_t offset) HWY_ATTR { return LoadU(d, first + offset); });
+    return localPower(d, stride, [=](std::size_t offset) HWY_ATTR { return loadOnce(d, first + offset); });
 }
 
 /// Each gain is a Wiener gain: the power that speaks for chroma, over that and the power that speaks for

@@ -1,5 +1,7 @@
 #include "Dsp/BurstGate.h"
 
+#include <Eigen/Core>
+
 namespace jungle {
 
 void ToneFit::prepare(std::size_t length) {
@@ -24,17 +26,19 @@ void ToneFit::tune(double cyclesPerSample) {
 }
 
 ToneFit::Result ToneFit::operator()(ConstSamples samples) const {
-    double even = 0;
-    double odd = 0;
-    double sum = 0;
-    double energy = 0;
-    for (std::size_t i = 0; i < length(); ++i) {
-        const double x = samples[i];
-        even += x * even_[i];
-        odd += x * odd_[i];
-        sum += x;
-        energy += x * x;
+    // Each sum is a pair, which fills a vector and halves the chain of additions.
+    using Pair = Eigen::Array2d;
+    const auto pairAt = [](const float* first) { return Pair(first[0], first[1]); };
+    const double last = length() % 2 == 1 ? samples[length() - 1] : 0;
+    Pair evens(last * even_.back(), 0), odds(last * odd_.back(), 0), sums(last, 0), energies(last * last, 0);
+    for (std::size_t i = 0; i + 1 < length(); i += 2) {
+        const Pair x = pairAt(&samples[i]);
+        evens += x * pairAt(&even_[i]);
+        odds += x * pairAt(&odd_[i]);
+        sums += x;
+        energies += x * x;
     }
+    const double even = evens.sum(), odd = odds.sum(), sum = sums.sum(), energy = energies.sum();
     if (!std::isfinite(energy))
         return {};
     const auto n = double(length());

@@ -19,7 +19,7 @@ HWY_INLINE void addTaps(D d, const float* in, const float* taps, hn::Vec<D> (&su
         weights[t] = Set(d, taps[t * Lanes(d)]);
 #pragma GCC unroll 10
     for (std::size_t v = 0; v < Count + Depth - 1; ++v) {
-        const auto samples = LoadU(d, in + v * Lanes(d));
+        const auto samples = Depth > 1 ? loadOnce(d, in + v * Lanes(d)) : LoadU(d, in + v * Lanes(d));
 #pragma GCC unroll 3
         for (std::size_t t = 0; t < Depth; ++t)
             if (v >= t && v - t < Count)
@@ -82,13 +82,32 @@ void correlateStrided(const float* in, ConstSamples taps, std::size_t stride, Sa
     }
 }
 
-void correlateSpaced(const float* in, ConstSamples taps, std::size_t spacing, Samples out) {
+/// With the number of taps known, their loop unrolls and their weights stay in registers.
+template <std::size_t Count>
+HWY_INLINE void correlateRows(const float* in, std::span<const float, Count> taps, std::size_t spacing, Samples out) {
+    std::array<float, Count> weights;
+    std::ranges::copy(taps, weights.begin());
     eachVector(out.size(), [=](auto d, std::size_t i) HWY_ATTR {
         auto sum = Zero(d);
-        for (std::size_t k = 0; k < taps.size(); ++k)
-            sum = MulAdd(Set(d, taps[k]), LoadU(d, in + i + k * spacing), sum);
+        for (std::size_t k = 0; k < Count; ++k)
+            sum = MulAdd(Set(d, weights[k]), LoadU(d, in + i + k * spacing), sum);
         StoreU(sum, d, out.data() + i);
     });
+}
+
+void correlateSpaced(const float* in, ConstSamples taps, std::size_t spacing, Samples out) {
+    switch (taps.size()) {
+    case 1:
+        return correlateRows(in, taps.first<1>(), spacing, out);
+    case 2:
+        return correlateRows(in, taps.first<2>(), spacing, out);
+    case 3:
+        return correlateRows(in, taps.first<3>(), spacing, out);
+    case 4:
+        return correlateRows(in, taps.first<4>(), spacing, out);
+    default:
+        return correlateRows(in, taps.first<5>(), spacing, out);
+    }
 }
 
 template <class D>

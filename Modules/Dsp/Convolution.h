@@ -11,6 +11,7 @@ void correlate(ConstSamples in, ConstSamples taps, Samples out);
 void correlateStrided(ConstSamples in, ConstSamples taps, std::size_t stride, Samples out);
 
 /// out[i] = sum over k of taps[k] * in[i + k * spacing]: a filter down the screen, when that is a line.
+/// It takes one to five taps.
 void correlateSpaced(ConstSamples in, ConstSamples taps, std::size_t spacing, Samples out);
 
 /// How far back `recurse` reaches: no vector is wider, so no lane waits for its neighbour.

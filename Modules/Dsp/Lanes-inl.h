@@ -17,6 +17,17 @@ namespace jungle::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 using Wide = hn::ScalableTag<float>;
 
+/// A load that happens once. GCC would otherwise repeat it in each instruction that uses the vector, and one
+/// that straddles two cache lines costs more than the arithmetic.
+template <class D>
+HWY_INLINE hn::Vec<D> loadOnce(D d, const float* from) {
+    auto vector = LoadU(d, from);
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+    asm("" : "+v"(vector.raw));
+#endif
+    return vector;
+}
+
 /// Calls body(tag, index) over whole vectors, then over the remaining samples.
 template <class Body>
 HWY_INLINE void eachVector(std::size_t count, Body body) {

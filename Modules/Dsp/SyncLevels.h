@@ -28,6 +28,9 @@ if (++windows_ >= 3)
         filled_ = 0;
     }
 
+    /// How many more probes end the window.
+    std::size_t wanted() const { return probesPerWindow - filled_; }
+
     void restart() { filled_ = windows_ = 0; }
     float tip() const { return tip_; }
     float depth() const { return depth_; }

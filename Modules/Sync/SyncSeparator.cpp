@@ -21,8 +21,8 @@ public:
     void prepare(const Setup& setup) override {
         filter_.prepare(tapsSpanning(1.7_us, setup.rate), setup.maxBlock);
         filter_.design([&](Samples taps) { designLowPass(taps, 0.6_MHz, setup.rate, 45); });
-        spacing_ = std::max(1.0, SyncLevels::probeSpacing * setup.rate);
-        delay_.prepare(std::size_t(2 * SyncLevels::probesPerWindow * spacing_), setup.maxBlock);
+        spacing_ = std::uint64_t(std::ldexp(std::max(1.0, SyncLevels::probeSpacing * setup.rate), fractionBits));
+delay_.prepare(2 * SyncLevels::probesPerWindow * spacing_ >> fractionBits, setup.maxBlock);
         setLatency(filter_.delay() + delay_.depth());
         levels_ = {};
         rewind();
@@ -39,33 +39,29 @@ public:
             const float threshold = levels_.tip() + levels_.depth() * slice.asFloat() / 100;
             kernel::transition(piece.of(window), threshold + levels_.depth() / 2, threshold - levels_.depth() / 2, piece.of(sync.samples()));
         };
-        for (;; ++probe_) {
-            const auto index = std::size_t(std::int64_t(double(probe_) * spacing_) - taken_);
-            if (index >= count)
-                break;
-            if (std::size_t(probe_) % SyncLevels::probesPerWindow == SyncLevels::probesPerWindow - 1)
+        for (; std::size_t(next_ >> fractionBits) < count; next_ += spacing_) {
+            const auto index = std::size_t(next_ >> fractionBits);
+            if (levels_.wanted() == 1)
                 sliceUpTo(index);
             levels_.add(smooth[index]);
         }
         sliceUpTo(count);
-        taken_ += std::int64_t(count);
+        next_ -= std::uint64_t(count) << fractionBits;
         depth.set(levels_.depth());
     }
 
     void rewind() override {
         delay_.clear();
         levels_.restart();
-        probe_ = 0;
-        taken_ = 0;
-    }
+        next_ = 0; }
 
 private:
     Fir filter_;
     History delay_;
     SyncLevels levels_;
-    double spacing_ = 1;
-    std::int64_t probe_ = 0;
-    std::int64_t taken_ = 0;
+    /// The step between probes and the place of the next in the block, in fixed point.
+static constexpr unsigned fractionBits = 32;
+std::uint64_t spacing_ = 1, next_ = 0;
 };
 
 const Registration<SyncSeparator> registration{"sync-separator", Family::sync,

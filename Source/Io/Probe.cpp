@@ -334,7 +334,9 @@ std::optional<double> repeatLength(ConstIqSamples opening) {
                              opening.re.begin() + std::ptrdiff_t(std::min<std::size_t>(opening.size(), 400000)));
     if (!opening.im.empty())
         kernel::magnitude(opening, level);
-    level = boxDecimate(level, factor);
+    // A subcarrier that got through would make a peak of its own every few samples.
+for (const std::size_t span : {1, 2, 4}) if (span < level.size()) kernel::mix(level, 0.5F, ConstSamples(level).subspan(span), 0.5F, 0, Samples(level).first(level.size() - span));
+level = boxDecimate(level, factor);
     const std::size_t longest = std::min<std::size_t>(2000, level.size() / 16);
     if (longest < 32)
         return std::nullopt;

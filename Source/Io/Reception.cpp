@@ -159,7 +159,7 @@ void Reception::findSignal() {
         if (probeHeld()) {
             if (passed > Seconds{})
                 found_.warnings.push_back("there is no signal in the first " +
-                                          formatQuantity(passed.value, "s", 2) + ", which is left out");
+                                          formatQuantity(passed.value, "s", 3) + ", which is left out");
             if (const auto format = capture_.info.guessedFormat;
                 format && !overflow_ && format->coding < SampleFormat::Coding::f32 && wrapsAround(re_))
                 found_.warnings.push_back("the samples wrap round, so they may not be " + format->name() +

@@ -37,6 +37,6 @@ install(DIRECTORY Modules/ Source/Patch Source/Engine Source/Chips Source/Io Sou
 install(EXPORT JungleTargets NAMESPACE Jungle:: DESTINATION ${config} COMPONENT Development)
 
 file(GENERATE OUTPUT JungleConfig.cmake INPUT ${PROJECT_SOURCE_DIR}/cmake/JungleConfig.cmake.in)
-write_basic_package_version_file(JungleConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(JungleConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/JungleConfig.cmake ${PROJECT_BINARY_DIR}/JungleConfigVersion.cmake
     DESTINATION ${config} COMPONENT Development)

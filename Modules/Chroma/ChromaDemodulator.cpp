@@ -62,7 +62,7 @@ private:
     }
 
     std::array<Fir, 2> filters_;
-std::array<Samples, 2> detected_;
+    std::array<Samples, 2> detected_;
 };
 
 const Registration<ChromaDemodulator> registration{"chroma-demodulator", Family::chroma,

@@ -71,6 +71,8 @@ void filterTwo(const float* in, std::span<const comb::BankTap> taps, const std::
     filterSymmetric(in, taps, out);
 }
 
+constexpr float windowArea = (comb::stridesReached + 1) * (comb::stridesReached + 1);
+
 /// The power of `signal(offset)` under a triangular window.
 template <class D, class Signal>
 HWY_INLINE hn::Vec<D> localPower(D d, std::size_t stride, Signal signal) {
@@ -113,7 +115,9 @@ void weighBands(comb::Bands bands, comb::Evidence evidence, std::size_t stride, 
         // Colour that changes from line to line leaves about as much in the alternating part; stripes leave none.
         const auto quarterOn = LoadU(d, &bands.sharedCentre[i + (comb::stridesReached + 1) * stride]);
         const auto stripes = MulAdd(quarterOn, quarterOn, band(bands.sharedCentre) * band(bands.sharedCentre));
-        const auto ofShared = share(k(evidence.centreForShared) * centre, MulAdd(k(0.2F * evidence.centreForShared), stripes, MulAdd(k(0.5F), lower, shared)));
+        const auto ofShared =
+            share(k(evidence.centreForShared) * centre,
+                  MulAdd(k(0.2F * evidence.centreForShared), stripes, MulAdd(k(0.5F), lower, shared)));
         const auto ofAll = share(MulAdd(k(0.5F), upper, centre),
                                  k(evidence.lowerAgainstCentre) * lower + k(evidence.sharedAgainstCentre) * shared);
         const auto sum = band(bands.centre) + ofLower * band(bands.lower) + ofUpper * band(bands.upper) +
@@ -129,7 +133,8 @@ void blendCandidates(comb::Candidates in, std::size_t stride, Samples chroma) {
         const auto gap = [=](std::size_t offset) HWY_ATTR {
             return LoadU(d, &in.still[i + offset]) - LoadU(d, &in.moving[i + offset]);
         };
-        const auto motion = localPower(d, stride, &in.motion[i]) + localPower(d, stride, &in.lowMotion[i]);
+        const auto motion = localPower(d, stride, &in.motion[i]) + localPower(d, stride, &in.lowMotion[i]) +
+                            Set(d, in.unrest * windowArea);
         const auto trust = Min(Max(Set(d, 1.3F) - motion / localPower(d, stride, gap), Zero(d)), Set(d, 1));
         const std::size_t middle = comb::stridesReached * stride;
         StoreU(MulAdd(trust, gap(middle), LoadU(d, &in.moving[i + middle])), d, chroma.data() + i);

@@ -44,6 +44,7 @@ void weigh(const Bands& bands, const Evidence& evidence, std::size_t stride, Sam
 /// their difference.
 struct Candidates {
     ConstSamples moving, still, motion, lowMotion;
+    float unrest = 0; ///< More motion to allow for, as a mean square.
 };
 void blend(const Candidates& candidates, std::size_t stride, Samples chroma);
 

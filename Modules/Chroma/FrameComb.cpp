@@ -54,12 +54,12 @@ public:
         for (History* history : {&moving_, &still_, &motion_})
             history->prepare(lowPass_.delay() + 2 * reach, LineMemory::longestPiece);
         lowMotion_.prepare(2 * reach, LineMemory::longestPiece);
-lag_ = lowPass_.delay() + reach;
+        lag_ = lowPass_.delay() + reach;
         setLatency(memory_.delay() + lag_);
         delays_[0].prepare(memory_.delay());
         for (RingDelay& delay : std::span(delays_).subspan(1))
             delay.prepare(latency());
-        lowPower_ = gapPower_ = combed_ = 0;
+        lowPower_ = gapPower_ = motionPower_ = unrest_ = combed_ = 0;
     }
 
     void process(std::size_t) override {
@@ -75,9 +75,9 @@ lag_ = lowPass_.delay() + reach;
     void rewind() override { memory_.clear(); }
 
 private:
-    /// Both neighbours have the same subcarrier, so any difference between them is motion. The weight
-    /// leans towards the line comb, whose errors are the milder to look at.
-    static constexpr float motionWeight = 0.7F;
+    /// Both neighbours have the same subcarrier, so any difference between them is motion. That of whole lines
+    /// is given this weight, which leans towards the line comb, whose errors are the milder to look at.
+    static constexpr double unrestWeight = 3;
 
     static int spacing(const TvSystem& standard, const LineLabel& line) {
         const auto frame = int(2 * line.fieldLines);
@@ -90,6 +90,9 @@ private:
         calm_ = lowPower_ <= 0.1 * gapPower_ + 1e-6;
         lowPower_ *= 0.9;
         gapPower_ *= 0.9;
+        // Fine detail that moves can look the same in both neighbours, at a point; but not all along several lines.
+        const double motion = std::exchange(motionPower_, 0) * (scan625.lineRate / rate());
+        unrest_ = std::isfinite(motion) ? std::max(motion, unrest_ + (motion - unrest_) / 8) : 0;
         combed_ += (double(!piece.earlier.empty() || !piece.later.empty()) - combed_) / 64;
     }
 
@@ -111,15 +114,18 @@ private:
             kernel::fill(0, motion.last(count));
         } else {
             comb::split(piece.centre, earlier, later, still.last(count), spare);
-            const bool blind = earlier.data() == later.data() && !calm_;
-            kernel::mix(earlier, motionWeight, later, -motionWeight, blind ? 10 : 0, motion.last(count));
+
+            kernel::mix(earlier, 1, later, -1, 0, motion.last(count));
+            motionPower_ += kernel::dot(motion.last(count), motion.last(count));
         }
         lowPass_.process(still.last(count), lowMotion.last(count));
         kernel::mix(still.last(count), 1, colour, -1, 0, spare);
         gapPower_ += kernel::dot(spare, spare);
         lowPower_ += kernel::dot(lowMotion.last(count), lowMotion.last(count));
 
-        comb::blend({moving, still, motion, lowMotion}, stride_, colour);
+        const bool blind = earlier.data() == later.data() && !calm_;
+        comb::blend({moving, still, motion, lowMotion, blind ? 100 : float(unrestWeight * unrest_)}, stride_,
+                    colour);
         kernel::mix(piece.delayed(lag_), 1, colour, -1, 0, piece.of(luma.samples()));
     }
 
@@ -128,7 +134,7 @@ private:
     Fir lowPass_;
     History moving_, still_, motion_, lowMotion_;
     std::size_t stride_ = 1, lag_ = 0;
-    double lowPower_ = 0, gapPower_ = 0, combed_ = 0;
+    double lowPower_ = 0, gapPower_ = 0, motionPower_ = 0, unrest_ = 0, combed_ = 0;
     bool calm_ = true;
 };
 

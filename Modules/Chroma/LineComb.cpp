@@ -51,7 +51,7 @@ public:
 private:
     std::size_t lag() const { return taps_.size() - 1 + widestReach_; }
 
-static int spacing(const TvSystem& standard, const LineLabel&) {
+    static int spacing(const TvSystem& standard, const LineLabel&) {
         return standard.coding == ColourCoding::pal ? 2 : standard.coding == ColourCoding::ntsc ? 1 : 0;
     }
 
@@ -116,14 +116,17 @@ static int spacing(const TvSystem& standard, const LineLabel&) {
             comb::weigh({from(0), from(1), from(2), from(3), from(4)}, tuningFor(piece.system).evidence, stride,
                         colour);
         } else if (piece.system.coding == ColourCoding::secam) {
-            std::copy_n(bands[0].data() + widestReach_, count, colour.begin()); } else { kernel::fill(0, colour); }
+            std::copy_n(bands[0].data() + widestReach_, count, colour.begin());
+        } else {
+            kernel::fill(0, colour);
+        }
         kernel::mix(piece.delayed(lag()), 1, colour, -1, 0, piece.of(luma.samples()));
     }
 
     LineMemory memory_;
     std::array<History, 2> parts_;
     std::array<History, 5> bands_;
-    
+
     std::vector<float> scratch_;
     std::vector<comb::BankTap> taps_;
     std::size_t widestReach_ = 0;

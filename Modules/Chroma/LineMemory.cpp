@@ -68,7 +68,7 @@ LineMemory::Piece LineMemory::next(Stretch& rest, ConstSamples window, std::int6
 
     const std::size_t end = centre_ + 1 < noted_ ? std::min(rest.end, std::size_t(indexOf(centre_ + 1))) : rest.end;
     const Stretch piece{rest.begin, std::min(end, rest.begin + longestPiece)};
-rest.begin = piece.end;
+    rest.begin = piece.end;
     const ConstSamples centre = piece.of(window.subspan(delay_));
     return {
         piece,  *record(std::max<std::int64_t>(centre_, 0)).system, starts,

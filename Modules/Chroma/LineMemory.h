@@ -23,9 +23,9 @@ public:
     };
 
     /// No piece is longer, so that what a comb makes of one stays in the nearest cache.
-static constexpr std::size_t longestPiece = 768;
+    static constexpr std::size_t longestPiece = 768;
 
-/// How many lines away the subcarrier is in opposite phase; 0 if nowhere.
+    /// How many lines away the subcarrier is in opposite phase; 0 if nowhere.
     using Spacing = int (*)(const TvSystem&, const LineLabel&);
 
     /// `reach` is the longest time to a neighbour.

@@ -83,8 +83,8 @@ public:
     }
 
     void process(std::size_t) override {
-blue.silence();
-red.silence();
+        blue.silence();
+        red.silence();
         lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
             if (span.startsLine) {
                 redLine_ = !redLine_;

@@ -33,8 +33,8 @@ void SubcarrierLoop::measureFrequency(const Sighting& now, const ScanLine& line,
     const double apart = (swinging_ ? 2 : 1) * line.period;
     if (std::abs(now.time - then.time - apart) > 0.02 * apart)
         return;
-    turn_ +=
-        (now.phasor * std::conj(then.phasor) - turn_) * std::max({1 / ++bursts_, gain_ * gain_ / 2, settings.adaptive ? 0 : 1.0 / 400});
+    turn_ += (now.phasor * std::conj(then.phasor) - turn_) *
+             std::max({1 / ++bursts_, gain_ * gain_ / 2, settings.adaptive ? 0 : 1.0 / 400});
 
     // Bursts fix the frequency only to a multiple of their own rate. The truth is near the crystal (a
     // console, a VCR) or near the crystal scaled as the line rate is (a disc, a misstated sample rate).

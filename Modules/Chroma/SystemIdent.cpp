@@ -28,7 +28,7 @@ public:
     double add(const Gate& gate, double lineSign) {
         const auto phasor = fit_(gate.samples()).phasor;
         const double turns = cycles_ * double(gate.first());
-const auto now = unit(phasor) * std::polar(1.0, -twoPi * (turns - std::floor(turns)));
+        const auto now = unit(phasor) * std::polar(1.0, -twoPi * (turns - std::floor(turns)));
         const auto turn = now * std::conj(std::exchange(last_, now));
         steady_ += (turn - steady_) / averagedLines;
         swinging_ += (turn * lineSign - swinging_) / averagedLines;

@@ -52,8 +52,10 @@ ConstRgbSamples LineStore::pixels(Window window, int count) {
         const double place = std::arg(placeInSample_) / twoPi;
         first = std::round(origin_ - place) + std::round(place + window.start * std::round(period_) - 0.01);
     }
-    if (const auto whole = std::size_t(std::max(0.0, first)); step == 1 && first == double(whole) && whole >= margin_ && whole + std::size_t(count) <= margin_ + size_)
-        return {ConstSamples(samples_[0]).subspan(whole), ConstSamples(samples_[1]).subspan(whole), ConstSamples(samples_[2]).subspan(whole)};
+    if (const auto whole = std::size_t(std::max(0.0, first));
+        step == 1 && first == double(whole) && whole >= margin_ && whole + std::size_t(count) <= margin_ + size_)
+        return {ConstSamples(samples_[0]).subspan(whole), ConstSamples(samples_[1]).subspan(whole),
+                ConstSamples(samples_[2]).subspan(whole)};
     if (std::abs(step - designedStep_) > 0.02 * step)
         resampler_.design(designedStep_ = step);
 

@@ -22,7 +22,9 @@ float bell(float distance, float width) {
 /// The phosphors are the display's own primaries.
 bool unmixed(const Screen::Look& look) {
     const auto& rows = look.phosphors;
-    return std::abs(rows[0][1]) + std::abs(rows[0][2]) + std::abs(rows[1][0]) + std::abs(rows[1][2]) + std::abs(rows[2][0]) + std::abs(rows[2][1]) < 1e-6F;
+    return std::abs(rows[0][1]) + std::abs(rows[0][2]) + std::abs(rows[1][0]) + std::abs(rows[1][2]) +
+               std::abs(rows[2][0]) + std::abs(rows[2][1]) <
+           1e-6F;
 }
 
 } // namespace

@@ -46,7 +46,7 @@ public:
         lines_.prepare(setup.rate);
         store_.prepare(setup.rate, std::max(1, size.width() / 2), size.width());
         screen_.prepare(std::size_t(size.width()));
-        
+
         load_ = 0;
         rewind();
     }
@@ -60,7 +60,7 @@ public:
     }
 
     void process(std::size_t) override {
-cathode.silence();
+        cathode.silence();
         lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
             store_.collect(span, {rgb[0], rgb[1], rgb[2]}, [&] { draw(); });
             yoke.follow(span);
@@ -104,8 +104,9 @@ private:
 
     void drawCurrent(const LineSpan& span) {
         const Samples total = span.of(cathode.samples());
-for (std::size_t c = 0; c < 3; ++c) guns[c].addCurrent(span.of(rgb[c]), total);
-line_.add(total);
+        for (std::size_t c = 0; c < 3; ++c)
+            guns[c].addCurrent(span.of(rgb[c]), total);
+        line_.add(total);
         kernel::scale(total, float(whiteCurrent() * sense()), 0, total);
         kernel::limit(total, 0, senseLimit, total);
     }
@@ -170,7 +171,7 @@ line_.add(total);
     FrameCadence cadence_;
     FrameQueue frames_;
     Screen screen_{guns};
-    
+
     Integrator line_;
     const ScanStandard* scan_ = nullptr; ///< Of the frame on the screen; null before its first line.
     double load_ = 0;                    ///< The beam current, as a share of a white field's.

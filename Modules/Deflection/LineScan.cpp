@@ -113,8 +113,8 @@ public:
     void rewind() override { rise_ = fall_ = -std::numeric_limits<double>::infinity(); }
 
     void process(std::size_t) override {
-flyback.silence();
-draw();
+        flyback.silence();
+        draw();
         edges_.scan(drive.samples(), position(), threshold.asFloat(), [&](double sample, bool rising) {
             if (!rising || sample < fall_ + edge())
                 return;

@@ -8,7 +8,9 @@
 namespace jungle {
 
 /// Several times faster than `std::abs`, which guards against an overflow that no signal comes near.
-inline double sizeOf(std::complex<double> z) { return std::sqrt(std::norm(z)); }
+inline double sizeOf(std::complex<double> z) {
+    return std::sqrt(std::norm(z));
+}
 
 /// A least-squares fit of a tone of known frequency, and a level, to a few cycles of signal.
 class ToneFit {

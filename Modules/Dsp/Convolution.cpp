@@ -84,7 +84,8 @@ void correlateStrided(const float* in, ConstSamples taps, std::size_t stride, Sa
 
 /// With the number of taps known, their loop unrolls and their weights stay in registers.
 template <std::size_t Count>
-HWY_INLINE void correlateRows(const float* in, std::span<const float, Count> taps, std::size_t spacing, Samples out) {
+HWY_INLINE void correlateRows(const float* in, std::span<const float, Count> taps, std::size_t spacing,
+                              Samples out) {
     std::array<float, Count> weights;
     std::ranges::copy(taps, weights.begin());
     eachVector(out.size(), [=](auto d, std::size_t i) HWY_ATTR {

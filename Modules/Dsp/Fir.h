@@ -44,7 +44,7 @@ public:
 private:
     std::vector<float> reversed_;
     History history_;
-Samples opened_;
+    Samples opened_;
 };
 
 } // namespace jungle

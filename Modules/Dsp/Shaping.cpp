@@ -52,7 +52,8 @@ HWY_INLINE hn::Vec<D> raised(D d, hn::Vec<D> x, float exponent) {
 }
 
 void power(const float* in, float exponent, float* out, std::size_t count) {
-    eachVector(count, [=](auto d, std::size_t i) HWY_ATTR { StoreU(raised(d, LoadU(d, in + i), exponent), d, out + i); });
+    eachVector(count,
+               [=](auto d, std::size_t i) HWY_ATTR { StoreU(raised(d, LoadU(d, in + i), exponent), d, out + i); });
 }
 
 void addPower(const float* in, kernel::PowerLaw law, float* total, std::size_t count) {
@@ -119,7 +120,7 @@ void kernel::power(ConstSamples in, float exponent, Samples out) {
     HWY_DYNAMIC_DISPATCH(power)(in.data(), exponent, out.data(), out.size());
 }
 void kernel::addPower(ConstSamples in, PowerLaw law, Samples total) {
-HWY_DYNAMIC_DISPATCH(addPower)(in.data(), law, total.data(), total.size());
+    HWY_DYNAMIC_DISPATCH(addPower)(in.data(), law, total.data(), total.size());
 }
 
 void kernel::minimum(ConstSamples a, ConstSamples b, Samples out) {

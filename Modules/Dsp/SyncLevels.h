@@ -22,7 +22,7 @@ public:
         if (++filled_ < probesPerWindow)
             return;
         smooth();
-if (++windows_ >= 3)
+        if (++windows_ >= 3)
             judge();
         std::copy(means_.begin() + probesPerWindow, means_.end(), means_.begin());
         filled_ = 0;
@@ -47,7 +47,8 @@ private:
     std::size_t lowestOf(std::size_t from, std::size_t to) const {
         const ConstSamples levels = ConstSamples(means_).subspan(from, to - from);
         const float least = kernel::extremes(levels).lowest;
-        return from + kernel::findBelow(levels, std::nextafter(least, std::numeric_limits<float>::infinity())) % levels.size();
+        return from + kernel::findBelow(levels, std::nextafter(least, std::numeric_limits<float>::infinity())) %
+                          levels.size();
     }
 
     void judge() {
@@ -66,7 +67,7 @@ private:
     }
 
     std::array<float, probesPerWindow + 2> probes_{};
-std::array<float, 3 * probesPerWindow> means_{};
+    std::array<float, 3 * probesPerWindow> means_{};
     std::size_t filled_ = 0, windows_ = 0, idle_ = 0;
     RunningMedian<31> depths_;
     RunningMedian<3> tips_;

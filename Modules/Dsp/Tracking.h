@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <array>
-#include <utility>
 #include <cmath>
+#include <utility>
 
 /// Filters for loops that run once a line. A real set has one time constant for tapes and another for
 /// weak stations; these choose their own, by comparing each error with the noise.

@@ -95,8 +95,9 @@ public:
                 modulateFrequency(span);
             else if (hasBurst(*standard_))
                 modulateQuadrature(span);
-else kernel::fill(0, span.of(chroma.samples()));
-});
+            else
+                kernel::fill(0, span.of(chroma.samples()));
+        });
         kernel::mix(luma.samples(), 1, chroma.samples(), 1, 0, composite.samples());
     }
 

@@ -37,7 +37,7 @@ public:
     void update() override { drawn_.reset(); }
 
     void process(std::size_t) override {
-rgb.silence();
+        rgb.silence();
         lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
             if (span.startsLine)
                 scan(span.line);

@@ -81,8 +81,9 @@ public:
         for (Softener& softener : softeners_)
             softener.prepare(3.6_us, setup);
         setLatency(softeners_[0].delay());
-        for (LineBlender& blender : blenders_) blender.prepare(setup);
-lines_.prepare(setup.rate);
+        for (LineBlender& blender : blenders_)
+            blender.prepare(setup);
+        lines_.prepare(setup.rate);
         porch_.prepare(porchTo - porchFrom, setup.rate);
         powers_ = {};
         power_ = measured_ = spread_ = 0;
@@ -97,14 +98,14 @@ lines_.prepare(setup.rate);
                 span.line.ordinary())
                 measure(porch_.samples());
             // Noise that clips at black and white would wash the colours out.
-if (const auto share = float(std::min(0.6, spread_ / 200e-9 - 0.2)); share > 0) {
-softenUpTo(span.end);
-blenders_[0].process(span.of(blueOut.samples()), span.line.period, share);
-blenders_[1].process(span.of(redOut.samples()), span.line.period, share);
-}
+            if (const auto share = float(std::min(0.6, spread_ / 200e-9 - 0.2)); share > 0) {
+                softenUpTo(span.end);
+                blenders_[0].process(span.of(blueOut.samples()), span.line.period, share);
+                blenders_[1].process(span.of(redOut.samples()), span.line.period, share);
+            }
         });
-softenUpTo(count);
-signalToNoise.set(ratio());
+        softenUpTo(count);
+        signalToNoise.set(ratio());
     }
 
 private:
@@ -135,19 +136,19 @@ private:
         if (std::abs(wanted - spread_) < 7e-9 && (wanted > 0 || spread_ == 0))
             return;
         softenUpTo(from);
-spread_ = wanted;
+        spread_ = wanted;
         softeners_[0].set(Seconds{spread_} * rate());
         for (std::size_t c = 1; c < 3; ++c)
             softeners_[c].set(Seconds{4 * spread_} * rate());
     }
 
     std::array<Softener, 3> softeners_;
-std::array<LineBlender, 2> blenders_;
+    std::array<LineBlender, 2> blenders_;
     LineTracker lines_;
     Gate porch_;
     RunningMedian<3> powers_;
     std::size_t done_ = 0;
-double power_ = 0, measured_ = 0, spread_ = 0;
+    double power_ = 0, measured_ = 0, spread_ = 0;
 };
 
 const Registration<SnowFilter> registration{

@@ -26,7 +26,7 @@ public:
             copy(block.first(first), Samples(store_).subspan(start_));
             copy(block.subspan(first), store_);
             end_ = (start_ + block.size()) % length_;
-mirrored_ = 0;
+            mirrored_ = 0;
         }
         // A stretch that runs off the end of the ring is made whole in the room behind it.
         const std::size_t from = (start_ + length_ - delay) % length_;

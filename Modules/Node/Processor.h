@@ -11,7 +11,6 @@ namespace jungle {
 /// first channels and the inputs follow them, so that nothing is overwritten and nothing is copied.
 class Processor : public juce::AudioProcessor {
 public:
-    
     Processor(juce::String name, int inputChannels, int outputChannels)
         : AudioProcessor(
               BusesProperties()

@@ -58,8 +58,11 @@ class Output : public Port<float> {
 public:
     Output(Stage& owner, std::string name, Signal signal, std::string help);
 
-/// Fills the block with zeros, for a stage that writes only parts of it.
-void silence() const { for (std::size_t c = 0; c < 3; ++c) std::fill_n((*this)[c].data(), (*this)[c].size(), 0.0F); }
+    /// Fills the block with zeros, for a stage that writes only parts of it.
+    void silence() const {
+        for (std::size_t c = 0; c < 3; ++c)
+            std::fill_n((*this)[c].data(), (*this)[c].size(), 0.0F);
+    }
 };
 
 /// A setting in physical units. It holds still during `process`.

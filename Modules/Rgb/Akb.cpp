@@ -84,7 +84,7 @@ public:
             if (span.startsLine)
                 startLine(span.line);
             const auto colour = pulseOn(span.line);
-kernel::fill(colour ? float(*colour + 1) : 0, span.of(pulses.samples()));
+            kernel::fill(colour ? float(*colour + 1) : 0, span.of(pulses.samples()));
             const ConstSamples returned = span.of(cathode.samples());
             const std::int64_t first = position() + std::int64_t(span.begin);
             dark_ = clamp_.feed(returned, first).value_or(dark_);

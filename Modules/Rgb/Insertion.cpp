@@ -46,7 +46,10 @@ public:
         for (std::size_t c = 0; c < 3; ++c)
             if (fill() == Fill::none)
                 pass(in[c], out[c]);
-            else kernel::fill(fill() == Fill::white || (fill() == Fill::blue && c == 2) ? float(fillLevel() * ire) : 0, out[c]);
+            else
+                kernel::fill(fill() == Fill::white || (fill() == Fill::blue && c == 2) ? float(fillLevel() * ire)
+                                                                                       : 0,
+                             out[c]);
         if (ym.connected())
             dim(share_(count));
         if (ys.connected())

@@ -34,8 +34,9 @@ public:
     Parameter volume{*this, "volume", 0, {-100, 40}, Unit::decibels, "Gain"};
 
     void process(std::size_t) override {
-        if (source() == Source::mute) return out.silence();
-kernel::scale((source() == Source::fm ? fm : am).samples(), volume.gain(), 0, out.samples());
+        if (source() == Source::mute)
+            return out.silence();
+        kernel::scale((source() == Source::fm ? fm : am).samples(), volume.gain(), 0, out.samples());
     }
 };
 

@@ -32,7 +32,7 @@ public:
 
     void restart() {
         past_.clear();
-next_ = 0;
+        next_ = 0;
         swings_ = {};
         low_ = high_ = peak_ = 0;
         count_ = 0;
@@ -40,8 +40,9 @@ next_ = 0;
 
     void add(ConstSamples hertz) {
         const ConstSamples window = past_.push(hertz);
-for (; next_ < hertz.size(); next_ += stride_) add(kernel::dot(taps_, window.subspan(next_)));
-next_ -= hertz.size();
+        for (; next_ < hertz.size(); next_ += stride_)
+            add(kernel::dot(taps_, window.subspan(next_)));
+        next_ -= hertz.size();
     }
 
     double peak() const { return peak_; }
@@ -59,7 +60,7 @@ private:
     }
 
     std::vector<float> taps_;
-History past_;
+    History past_;
     RunningMedian<3> swings_;
     double low_ = 0, high_ = 0, peak_ = 0;
     std::size_t stride_ = 1, next_ = 0, window_ = 1, count_ = 0;

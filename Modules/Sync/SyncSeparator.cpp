@@ -22,7 +22,7 @@ public:
         filter_.prepare(tapsSpanning(1.7_us, setup.rate), setup.maxBlock);
         filter_.design([&](Samples taps) { designLowPass(taps, 0.6_MHz, setup.rate, 45); });
         spacing_ = std::uint64_t(std::ldexp(std::max(1.0, SyncLevels::probeSpacing * setup.rate), fractionBits));
-delay_.prepare(2 * SyncLevels::probesPerWindow * spacing_ >> fractionBits, setup.maxBlock);
+        delay_.prepare(2 * SyncLevels::probesPerWindow * spacing_ >> fractionBits, setup.maxBlock);
         setLatency(filter_.delay() + delay_.depth());
         levels_ = {};
         rewind();
@@ -35,9 +35,11 @@ delay_.prepare(2 * SyncLevels::probesPerWindow * spacing_ >> fractionBits, setup
         std::size_t done = 0;
         const auto sliceUpTo = [&](std::size_t end) {
             const Stretch piece{std::exchange(done, end), end};
-            if (!levels_.found() || levels_.depth() < smallest()) return kernel::fill(0, piece.of(sync.samples()));
+            if (!levels_.found() || levels_.depth() < smallest())
+                return kernel::fill(0, piece.of(sync.samples()));
             const float threshold = levels_.tip() + levels_.depth() * slice.asFloat() / 100;
-            kernel::transition(piece.of(window), threshold + levels_.depth() / 2, threshold - levels_.depth() / 2, piece.of(sync.samples()));
+            kernel::transition(piece.of(window), threshold + levels_.depth() / 2, threshold - levels_.depth() / 2,
+                               piece.of(sync.samples()));
         };
         for (; std::size_t(next_ >> fractionBits) < count; next_ += spacing_) {
             const auto index = std::size_t(next_ >> fractionBits);
@@ -53,15 +55,16 @@ delay_.prepare(2 * SyncLevels::probesPerWindow * spacing_ >> fractionBits, setup
     void rewind() override {
         delay_.clear();
         levels_.restart();
-        next_ = 0; }
+        next_ = 0;
+    }
 
 private:
     Fir filter_;
     History delay_;
     SyncLevels levels_;
     /// The step between probes and the place of the next in the block, in fixed point.
-static constexpr unsigned fractionBits = 32;
-std::uint64_t spacing_ = 1, next_ = 0;
+    static constexpr unsigned fractionBits = 32;
+    std::uint64_t spacing_ = 1, next_ = 0;
 };
 
 const Registration<SyncSeparator> registration{"sync-separator", Family::sync,

@@ -1,11 +1,8 @@
 #include "Cli/Options.h"
 #include "Cli/Receiving.h"
 
-
 namespace jungle::cli {
 namespace {
-
-
 
 int decode(const Arguments& arguments) {
     const std::string path = *arguments.text("input");

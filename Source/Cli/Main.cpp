@@ -96,8 +96,8 @@ int run(int argc, char** argv) {
         throw UsageError(std::string(error.what()) + " (see --help)");
     }
     chooseInstructionSet();
-prepareHeap();
-const int status = verbs().at(app.get_subcommands().front()->get_name()).run(arguments);
+    prepareHeap();
+    const int status = verbs().at(app.get_subcommands().front()->get_name()).run(arguments);
     if (!std::cout.flush())
         throw Error("cannot write to standard output");
     return status;

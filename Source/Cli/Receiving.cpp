@@ -77,7 +77,8 @@ std::optional<SampleFormat> formatThatWorks(const std::string& path, const Captu
 Reception openReception(const std::string& path, Capture& capture, const Reception::Settings& settings) {
     const auto suggestFormat = [&](const std::string& fault) {
         if (const auto format = formatThatWorks(path, capture.info))
-            throw Error(fault + ". Read as " + format->name() + " it does hold television: try --format " + format->name());
+            throw Error(fault + ". Read as " + format->name() + " it does hold television: try --format " +
+                        format->name());
     };
     std::optional<Reception> reception;
     try {

@@ -3,8 +3,8 @@
 namespace jungle {
 namespace {
 
-/// Enough for two threads to run unevenly, and little enough to stay in cache.
-constexpr std::size_t blocksPerFifo = 4;
+/// One thread does best with FIFOs that stay in its cache. Several need room to keep to a task for a while.
+constexpr std::size_t blocksAlone = 4, blocksShared = 4 * Scheduler::turnsInARow;
 constexpr std::size_t largestFifo = std::size_t{1} << 26U;
 
 std::size_t firstChannel(std::span<const PortInfo> ports, std::size_t port) {
@@ -75,8 +75,9 @@ Fifo& Assembly::sendFrom(Place output, std::size_t readerBlock, std::size_t pref
     const bool fed = writer == segmentOf_.end();
     const std::size_t room =
         fed ? plan_.maxBlock : runners[output.part]->outputRoom(segments[writer->second].block);
-    Fifo& fifo =
-        fifos.emplace_back(channelCount(signalOf(output)), blocksPerFifo * std::max(room, readerBlock), prefill);
+    Fifo& fifo = fifos.emplace_back(
+        channelCount(signalOf(output)),
+        (options_.threads > 1 && prefill == 0 ? blocksShared : blocksAlone) * std::max(room, readerBlock), prefill);
     if (fed)
         feeds[output.part - plan_.netlist.parts().size()].fifos.push_back(&fifo);
     else

@@ -34,7 +34,7 @@ public:
 private:
     void process(std::span<float* const> channels, std::size_t count) override {
         std::span<float* const> outputs{converted_.getArrayOfWritePointers(), runner().outputChannels()};
-        
+
         const std::size_t produced = runner().process(channels, outputs, count);
         for (std::size_t port = 0; port < sends_.size(); ++port) {
             for (Fifo* fifo : sends_[port])

@@ -31,25 +31,33 @@ void Scheduler::poke() {
     changed_.notify_all();
 }
 
+void Scheduler::takeTurns(Lock& lock, Task& task) {
+    for (std::size_t turn = 1;; ++turn) {
+        lock.unlock();
+        std::exception_ptr thrown;
+        try {
+            task.run();
+        } catch (...) {
+            thrown = std::current_exception();
+        }
+        lock.lock();
+        if (thrown && !failure_)
+            failure_ = thrown;
+        ++changes_;
+        changed_.notify_all();
+        if (failure_ || helpers_.empty() || turn == turnsInARow || !task.ready())
+            return;
+    }
+}
+
 bool Scheduler::runOne(Lock& lock, bool fromLast) {
     for (std::size_t n = 0; n < tasks_.size() && !failure_; ++n) {
         const std::size_t i = fromLast ? tasks_.size() - 1 - n : n;
         if (running_[i] || !tasks_[i]->ready())
             continue;
         running_[i] = true;
-        lock.unlock();
-        std::exception_ptr thrown;
-        try {
-            tasks_[i]->run();
-        } catch (...) {
-            thrown = std::current_exception();
-        }
-        lock.lock();
+        takeTurns(lock, *tasks_[i]);
         running_[i] = false;
-        if (thrown && !failure_)
-            failure_ = thrown;
-        ++changes_;
-        changed_.notify_all();
         return true;
     }
     return false;

@@ -21,6 +21,9 @@ public:
 /// tasks and the helpers the last, so a pipeline divides itself where the load balances.
 class Scheduler {
 public:
+    /// A task that moves to another core has to fetch its state, so a thread keeps to one for this long if it can.
+    static constexpr std::size_t turnsInARow = 8;
+
     Scheduler(std::vector<Task*> tasks, unsigned threads);
     ~Scheduler();
 
@@ -38,6 +41,7 @@ private:
     using Lock = std::unique_lock<std::mutex>;
 
     bool runOne(Lock& lock, bool fromLast);
+    void takeTurns(Lock& lock, Task& task);
     void awaitChange(Lock& lock);
     void help();
 

@@ -36,8 +36,12 @@ Function<Finder, Result, Arguments...> like(Result (*)(Arguments...));
 
 } // namespace av
 
-#define JUNGLE_FROM(library, name) \
-    struct name##_finder { static void* find() { return av::lookUp(av::library, #name); } }; \
+#define JUNGLE_FROM(library, name)                                                                                 \
+    struct name##_finder {                                                                                         \
+        static void* find() {                                                                                      \
+            return av::lookUp(av::library, #name);                                                                 \
+        }                                                                                                          \
+    };                                                                                                             \
     inline constexpr decltype(av::like<name##_finder>(&::name)) name // NOLINT(bugprone-macro-parentheses)
 
 JUNGLE_FROM(avcodec, av_packet_alloc);

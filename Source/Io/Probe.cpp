@@ -72,7 +72,7 @@ private:
     void checkLineRate(const SyncSurvey& survey) {
         const Hertz standard = (survey.sixty() ? scan525 : scan625).lineRate;
         result_.offStandard = std::abs(survey.lineRate / standard - 1) > 0.007;
-if (result_.offStandard)
+        if (result_.offStandard)
             result_.warnings.push_back("the line rate is " + formatQuantity(survey.lineRate.value, "Hz", 5) +
                                        ", which no standard has; the sample rate may really be " +
                                        rateFitting(survey.lineRate));
@@ -335,8 +335,11 @@ std::optional<double> repeatLength(ConstIqSamples opening) {
     if (!opening.im.empty())
         kernel::magnitude(opening, level);
     // A subcarrier that got through would make a peak of its own every few samples.
-for (const std::size_t span : {1, 2, 4}) if (span < level.size()) kernel::mix(level, 0.5F, ConstSamples(level).subspan(span), 0.5F, 0, Samples(level).first(level.size() - span));
-level = boxDecimate(level, factor);
+    for (const std::size_t span : {1, 2, 4})
+        if (span < level.size())
+            kernel::mix(level, 0.5F, ConstSamples(level).subspan(span), 0.5F, 0,
+                        Samples(level).first(level.size() - span));
+    level = boxDecimate(level, factor);
     const std::size_t longest = std::min<std::size_t>(2000, level.size() / 16);
     if (longest < 32)
         return std::nullopt;

@@ -31,7 +31,7 @@ struct ProbeResult {
     std::map<std::string, std::string> variables; ///< For `Netlist::assign`; see docs/patches.md.
     std::optional<Hertz> carrier, sound;
     bool swapped = false;
-bool offStandard = false; ///< No standard has its line rate.
+    bool offStandard = false; ///< No standard has its line rate.
     std::vector<std::string> warnings;
     Band band = Band::full;
 

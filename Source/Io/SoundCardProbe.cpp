@@ -139,8 +139,9 @@ std::optional<ProbeResult> findSoundCarrier(ConstIqSamples opening, Hertz rate, 
 std::optional<ProbeResult> probeSoundCard(ConstIqSamples opening, Hertz rate, const ProbeHints& hints) {
     const auto may = [&](SignalKind kind) { return hints.signal.value_or(kind) == kind; };
     constexpr Hertz slowestCard = 8.0_kHz;
-if (rate < slowestCard) return std::nullopt;
-if (kernel::extremes(opening.re).lowest == kernel::extremes(opening.re).highest &&
+    if (rate < slowestCard)
+        return std::nullopt;
+    if (kernel::extremes(opening.re).lowest == kernel::extremes(opening.re).highest &&
         kernel::dot(opening.im, opening.im) == 0)
         return std::nullopt;
     for (const SignalKind kind : {SignalKind::cvbs, SignalKind::am})

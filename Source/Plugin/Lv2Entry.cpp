@@ -9,7 +9,8 @@ extern "C" const LV2_Descriptor* juce_lv2_descriptor(uint32_t index);
 
 namespace {
 
-LV2_Handle instantiate(const LV2_Descriptor* descriptor, double rate, const char* bundle, const LV2_Feature* const* given) {
+LV2_Handle instantiate(const LV2_Descriptor* descriptor, double rate, const char* bundle,
+                       const LV2_Feature* const* given) {
     const LV2_Feature bounded{LV2_BUF_SIZE__boundedBlockLength, nullptr};
     std::vector<const LV2_Feature*> features{&bounded};
     for (; given != nullptr && *given != nullptr; ++given)

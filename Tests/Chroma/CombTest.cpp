@@ -76,7 +76,7 @@ TEST_CASE("The comb kernels match plain loops") {
             comb::filterBank(in[0], taps, {out[2], out[3], out[4]});
             comb::filterPair(in[0], taps, {out[5], out[6]});
             comb::weigh({in[0], in[1], in[2], in[3], in[4]}, {0.1F, 0.02F, 2, 0.05F}, 3, out[7]);
-            comb::blend({in[0], in[1], in[2], in[3]}, 3, out[8]);
+            comb::blend({in[0], in[1], in[2], in[3], 0.1F}, 3, out[8]);
             Trace gap(200);
             kernel::mix(in[1], 1, in[0], -1, 0, gap);
             for (std::size_t i = 0; i < count; ++i) {
@@ -91,9 +91,11 @@ TEST_CASE("The comb kernels match plain loops") {
                     (in[0][i + 9] + share(2 * upper, lower + 0.06 * shared) * in[1][i + 9] +
                      share(1.5 * centre + 3.5 * std::min(lower, upper), upper + 0.02 * shared + 0.09 * lower) *
                          in[2][i + 9] +
-                     share(0.05 * centre, shared + 0.5 * lower + 0.01 * std::pow(std::hypot(in[3][i + 9], in[3][i + 12]), 2)) * in[3][i + 9]);
-                const double trust =
-                    std::clamp(1.3 - (plainPower(in[2], i) + plainPower(in[3], i)) / plainPower(gap, i), 0.0, 1.0);
+                     share(0.05 * centre,
+                           shared + 0.5 * lower + 0.01 * std::pow(std::hypot(in[3][i + 9], in[3][i + 12]), 2)) *
+                         in[3][i + 9]);
+                const double trust = std::clamp(
+                    1.3 - (plainPower(in[2], i) + plainPower(in[3], i) + 1.6) / plainPower(gap, i), 0.0, 1.0);
                 const double neighbours = (in[1][i] + in[2][i]) / 4;
                 const std::array<double, 9> plain{in[0][i] / 2 - neighbours,
                                                   in[0][i] / 2 + neighbours,

@@ -116,7 +116,8 @@ TEST_CASE("Every node writes all of its outputs") {
                 if (declared.inputs[port].name == "system")
                     channels[0].assign(count, float(round % tvSystems.size()));
                 for (std::size_t c = 0; c < channels.size(); ++c)
-                    stage->inputs()[port]->bind(c, ConstSamples(traces.emplace_back(cabled ? channels[c] : Trace(count))).first(count));
+                    stage->inputs()[port]->bind(
+                        c, ConstSamples(traces.emplace_back(cabled ? channels[c] : Trace(count))).first(count));
             }
             const std::size_t firstOutput = traces.size();
             for (std::size_t port = 0; port < declared.outputs.size(); ++port)

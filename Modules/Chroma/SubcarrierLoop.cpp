@@ -24,7 +24,7 @@ void SubcarrierLoop::select(const TvSystem& system, Hertz rate) {
 
 void SubcarrierLoop::rewind() {
     earlier_ = {};
-    time_ = sinceRewind_ = 0;
+    time_ = sinceJump_ = 0;
 }
 
 void SubcarrierLoop::measureFrequency(const Sighting& now, const ScanLine& line, const Settings& settings) {
@@ -33,8 +33,10 @@ void SubcarrierLoop::measureFrequency(const Sighting& now, const ScanLine& line,
     const double apart = (swinging_ ? 2 : 1) * line.period;
     if (std::abs(now.time - then.time - apart) > 0.02 * apart)
         return;
-    turn_ += (now.phasor * std::conj(then.phasor) - turn_) *
-             std::max({1 / ++bursts_, gain_ * gain_ / 2, settings.adaptive ? 0 : 1.0 / 400});
+    // It is averaged for as long as the phase loop's own gain says that it has been steady.
+    const double steady = std::max(2 / (gain_ * gain_), bursts_ / 4); // one jump of phase is no change of frequency
+    bursts_ = std::min({bursts_ + 1, steady, settings.adaptive ? steady : 400.0});
+    turn_ += (now.phasor * std::conj(then.phasor) - turn_) / bursts_;
 
     // Bursts fix the frequency only to a multiple of their own rate. The truth is near the crystal (a
     // console, a VCR) or near the crystal scaled as the line rate is (a disc, a misstated sample rate).
@@ -72,16 +74,23 @@ void SubcarrierLoop::add(const Burst& burst, const ScanLine& line, const Setting
     if (swinging_ && !paired)
         return;
 
-    // The burst lies on the negative B-Y axis.
-    const double error = std::arg(-mean * turned(crystal_ * burst.time - phase_));
+    // The burst lies on the negative B-Y axis. One that noise has nearly cancelled may point anywhere.
+    const double error =
+        std::arg(-mean * turned(crystal_ * burst.time - phase_)) * std::min(1.0, 1.1 * size / amplitude_);
     const double noise = std::min(1.0, burst.variance / (size * size) * (rate_ / 2 / noiseBand));
+
     const double best = loop_.next(error, swinging_ ? noise / 2 : noise, settings.gain);
-    gain_ = std::max(settings.adaptive ? best : settings.gain, 4 / (++sinceRewind_ + 3));
+    gain_ = settings.adaptive ? best : settings.gain;
+    // A jump is taken from one burst, noise and all, so the phase is then averaged afresh.
+    if (gain_ == 1)
+        sinceJump_ = 0;
+    const double pullingIn = 4 / (++sinceJump_ + 3);
     if (withinReach_)
-        phase_ += gain_ * error / twoPi;
+        phase_ += std::max(gain_, pullingIn) * error / twoPi;
     // A slow loop would lag by what noise has left in the measured frequency, so that is integrated away.
     if (withinReach_ && settings.adaptive)
-        trim_ += (gain_ < 0.1 ? gain_ * gain_ / 4 * error / twoPi / line.period : 0) - trim_ * gain_ / 32;
+        trim_ += (std::max(gain_, pullingIn) < 0.1 ? gain_ * gain_ / 4 * error / twoPi / line.period : 0) -
+                 trim_ * gain_ / 32;
     agreement_ += (std::cos(error) - agreement_) / 32;
 }
 

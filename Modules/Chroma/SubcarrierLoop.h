@@ -42,7 +42,7 @@ private:
     std::array<Sighting, 2> earlier_;
     std::complex<double> turn_;
     LoopGain loop_;
-    double amplitude_ = 0, gain_ = 1, agreement_ = 0, bursts_ = 0, sinceRewind_ = 0;
+    double amplitude_ = 0, gain_ = 1, agreement_ = 0, bursts_ = 0, sinceJump_ = 0;
 };
 
 } // namespace jungle

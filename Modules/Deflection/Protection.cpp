@@ -28,7 +28,7 @@ public:
     void process(std::size_t count) override {
         if (count == 0)
             return;
-        pass(other.samples(), out.samples());
+        copy(other.samples(), out.samples());
         const auto findFault = fault() == Fault::above ? kernel::findAbove : kernel::findBelow;
         const auto findHealth = fault() == Fault::above ? kernel::findBelow : kernel::findAbove;
         const auto grace = std::size_t(delay.seconds() * rate());

@@ -62,11 +62,6 @@ inline Stretch arrivedPart(const LineSpan& span, std::size_t lag) {
     return {std::size_t(std::clamp(first, std::int64_t(span.begin), std::int64_t(span.end))), span.end};
 }
 
-/// Fills `out`. GCC 12 makes a scalar loop of `std::ranges::copy` from a span of constants.
-inline void pass(ConstSamples in, Samples out) {
-    std::copy_n(in.data(), out.size(), out.data());
-}
-
 /// Working room for one block.
 class Workspace {
 public:

@@ -97,7 +97,7 @@ public:
     }
 
     void process(std::size_t count) override {
-        pass(in.samples(), out.samples());
+        copy(in.samples(), out.samples());
         const Samples pull = below_(count);
         const auto perVolt = float(kneeControl.connected() ? kneeSlope() * ire : 0);
         kernel::mix(in.samples(), 1, kneeControl.samples(), -perVolt, float(perVolt * kneeCentre() - knee() * ire),
@@ -138,7 +138,7 @@ public:
     void rewind() override { field_ = {}; }
 
     void process(std::size_t) override {
-        pass(in.samples(), out.samples());
+        copy(in.samples(), out.samples());
         lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
             if (opensField(span))
                 closeField(span.line);

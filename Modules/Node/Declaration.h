@@ -72,6 +72,7 @@ struct Declaration {
     std::vector<PortInfo> inputs, outputs;
     std::vector<ParameterInfo> parameters;
     std::vector<ReadoutInfo> readouts;
+    std::string file; ///< What its `file` setting is for; empty if it has none.
 };
 
 } // namespace jungle

@@ -38,10 +38,6 @@ std::size_t Runner::process(std::span<const float* const> inputs, std::span<floa
     position_ += std::int64_t(read);
     for (float* channel : outputs)
         std::fill_n(channel, written, 0.0F);
-    static const bool poison = getenv("POISON");
-    if (poison)
-        for (float* channel : outputs)
-            std::fill_n(channel + written, count - read > 0 ? outputRoom(count - read) : 0, 1e9F); // POISON
     while (read < count && position_ < end_) {
         const std::size_t piece = applyEvents(std::min(count - read, std::size_t(end_ - position_)));
         bind(outputs, read, written, piece);

@@ -37,6 +37,14 @@ ChoiceBase::ChoiceBase(Stage& owner, std::string_view name, int initial, std::sp
                 {std::string(name), Kind::choice, double(initial), Range{0, double(names.size() - 1)}, Unit::none,
                  std::string(help), change, std::vector<std::string>(names.begin(), names.end())}) {}
 
+FileName::FileName(Stage& owner, std::string help) : owner_(owner) {
+    owner.declaration_.file = std::move(help);
+}
+
+const std::string& FileName::operator()() const {
+    return owner_.file_;
+}
+
 Readout::Readout(Stage& owner, std::string name, Unit unit, std::string help) {
     owner.declaration_.readouts.push_back({std::move(name), unit, std::move(help)});
     owner.readouts_.push_back(this);

@@ -119,6 +119,16 @@ public:
     Enum operator()() const { return Enum(int(Parameter::operator()())); }
 };
 
+/// The setting `file`, for a stage that plays one. Changing it makes a new stage.
+class FileName {
+public:
+    FileName(Stage& owner, std::string help);
+    const std::string& operator()() const;
+
+private:
+    const Stage& owner_;
+};
+
 /// A lamp or a meter, which any thread may read.
 class Readout {
 public:
@@ -151,6 +161,8 @@ public:
     virtual void update() {}
     /// No allocation, lock or I/O; and the same result, to rounding, however the signal is cut in blocks.
     virtual void process(std::size_t count) = 0;
+    /// Runs after each block, on the same thread, and may allocate and read files.
+    virtual void fetch() {}
     /// The signal is about to start again from its first sample. Keep what was learnt (gains,
     /// frequencies, the system) and drop what belongs to a moment (filter histories, counters).
     virtual void rewind() {}
@@ -172,6 +184,8 @@ public:
     std::size_t latency() const { return latency_; }
     /// From any thread; it takes effect at the next block.
     void setParameter(std::size_t index, double value);
+    /// Before `start`.
+    void setFile(std::string name) { file_ = std::move(name); }
     double parameter(std::size_t index) const { return parameters_[index]->wanted_; }
     double readout(std::size_t index) const { return readouts_[index]->get(); }
     /// Makes the parameters that were set current. True if there were any.
@@ -190,6 +204,7 @@ protected:
     void produce(std::size_t count) { produced_ = count; }
 
 private:
+    friend class FileName;
     friend class Input;
     friend class Output;
     friend class Parameter;
@@ -200,6 +215,7 @@ private:
     std::vector<Output*> outputs_;
     std::vector<Parameter*> parameters_;
     std::vector<Readout*> readouts_;
+    std::string file_;
     std::atomic<bool> changed_{false};
     Setup setup_{};
     std::int64_t position_ = 0;

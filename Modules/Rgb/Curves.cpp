@@ -19,7 +19,7 @@ public:
 
     void process(std::size_t count) override {
         for (std::size_t c = 0; c < 3; ++c)
-            pass(in[c], out[c]);
+            copy(in[c], out[c]);
         if (!enabled())
             return;
         const Samples whiteness = whiteness_(count);
@@ -54,7 +54,7 @@ public:
         const Samples segment = segment_(count);
         for (std::size_t c = 0; c < 3; ++c) {
             if (height == 0) {
-                pass(in[c], out[c]);
+                copy(in[c], out[c]);
                 continue;
             }
             kernel::transition(in[c], 0, corner, segment);

@@ -45,7 +45,7 @@ public:
     void process(std::size_t count) override {
         for (std::size_t c = 0; c < 3; ++c)
             if (fill() == Fill::none)
-                pass(in[c], out[c]);
+                copy(in[c], out[c]);
             else
                 kernel::fill(fill() == Fill::white || (fill() == Fill::blue && c == 2) ? float(fillLevel() * ire)
                                                                                        : 0,
@@ -111,7 +111,7 @@ public:
 
     void process(std::size_t count) override {
         for (std::size_t c = 0; c < 3; ++c)
-            pass(in[c], out[c]);
+            copy(in[c], out[c]);
         if (!characters.connected())
             return;
         const Samples lit = lit_(count);

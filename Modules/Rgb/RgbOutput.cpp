@@ -63,14 +63,14 @@ public:
             amplify(channel, in[c], signal);
             const Samples gap = gap_(count);
             if (channel.on())
-                pass(blanked_(count), gap);
+                copy(blanked_(count), gap);
             else
                 kernel::fill(1, gap);
             forEachRun(pulses.samples(), [&](Stretch run, float code) {
                 if (code != float(c + 1))
                     return;
                 kernel::fill(float(reference() * channel.drive()), run.of(signal));
-                pass(run.of(retrace_(count)), run.of(gap));
+                copy(run.of(retrace_(count)), run.of(gap));
             });
             shift(channel, signal);
             kernel::fade(signal, blankingLevel.asFloat(), gap, signal);

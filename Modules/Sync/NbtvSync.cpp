@@ -134,16 +134,16 @@ private:
         findFrame();
     }
 
-    /// The mean over most of the shortest pulse, in which a sound card's ringing cancels.
+    /// At the middle of the shortest pulse, under a window that cancels a sound card's ringing.
     double levelOfPulse(double edge) const {
-        constexpr int points = 8;
-        double sum = 0;
-        for (int k = 0; k < points; ++k) {
-            const double place = edge + (0.08 + 0.12 * k) * nominal_ * (nbtv::syncWidth * nbtv::lineRate);
+        const double width = nominal_ * (nbtv::syncWidth * nbtv::lineRate);
+        const auto at = [&](double side) {
+            const double place = edge + width / 2 + side * std::max(width / 5, std::min(1.0, width / 3));
             const ConstSamples pair = stretch(std::floor(place), 2);
-            sum += std::lerp(pair[0], pair[1], place - std::floor(place));
-        }
-        return std::isfinite(sum) ? sum / points : 0;
+            return std::lerp(pair[0], pair[1], place - std::floor(place));
+        };
+        const double level = (at(-1) + 2 * at(0) + at(1)) / 4;
+        return std::isfinite(level) ? level : 0;
     }
 
     void findFrame() {
@@ -162,8 +162,12 @@ private:
         gapHeld_ = alone && firstRow_ == before ? gapHeld_ + 1 : 0;
         if (rowOf(number_ - 1) == 0)
             middle.tip = between;
-        const double white = kernel::extremes(stretch(middle.edge, period_)).highest - middle.tip - depth_;
-        peak_ = std::max(peak_ * (1 - 1.0 / 400), std::isfinite(white) ? white : 0);
+        // White is the brightest stretch as long as a pulse, since a single sample may be only ringing.
+        peak_ *= 1 - 1.0 / 400;
+        for (ConstSamples rest = stretch(middle.edge, period_); rest.size() >= width_; rest = rest.subspan(width_))
+            if (const double white = kernel::sum(rest.first(width_)) / double(width_) - middle.tip - depth_;
+                std::isfinite(white))
+                peak_ = std::max(peak_, white);
     }
 
     History past_;

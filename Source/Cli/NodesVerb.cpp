@@ -18,6 +18,8 @@ std::vector<Row> rowsOf(const Declaration& declared) {
                         port.help});
     for (const PortInfo& port : declared.outputs)
         rows.push_back({"output", port.name, std::string(nameOf(port.signal)), port.help});
+    if (!declared.file.empty())
+        rows.push_back({"parameter", "file", "a path", declared.file});
     for (const ParameterInfo& info : declared.parameters)
         rows.push_back(
             {"parameter", info.name, info.allowed() + "; default " + info.format(info.initial), info.help});

@@ -33,7 +33,8 @@ public:
     void initialise(const juce::String&) override {
         juce::StringArray arguments = getCommandLineParameterArray();
         if (arguments.contains("--help") || arguments.contains("-h"))
-            return stop(std::cout, "Usage: jungle-editor [PATCH|PRESET] [CAPTURE|PICTURE|VIDEO] [--rate HZ]", 0);
+            return stop(std::cout,
+                        "Usage: jungle-editor [PATCH|PRESET] [CAPTURE|PICTURE|VIDEO] [--rate HZ] [--benchmark]", 0);
         if (juce::Desktop::getInstance().getDisplays().getPrimaryDisplay() == nullptr)
             return stop(std::cerr, "jungle-editor: there is no display to open a window on", 1);
         CaptureOptions options;
@@ -45,6 +46,9 @@ public:
             arguments.removeRange(flag, 2);
         }
 
+        if (arguments.contains("--benchmark"))
+            benchmark();
+        arguments.removeString("--benchmark");
         juce::LookAndFeel::setDefaultLookAndFeel(&look_.emplace());
         session_.emplace().open("cxa2000q");
         workbench_.emplace(*session_).onQuit = quit;
@@ -65,7 +69,23 @@ public:
     }
 
 private:
-    void stop(std::ostream& stream, const char* message, int status) {
+    /// Lets the window settle, counts frames for a while, and quits.
+    void benchmark() {
+        constexpr int settlingMs = 3000, seconds = 10;
+        juce::Timer::callAfterDelay(settlingMs, [this] {
+            const ui::FrameCatcher& frames = session_->player.picture;
+            juce::Timer::callAfterDelay(
+                1000 * seconds, [this, &frames, made = frames.received(), shown = frames.taken()] {
+                    const auto each = [](std::int64_t count) { return formatNumber(double(count) / seconds); };
+                    stop(std::cout,
+                         session_->document.name() + ": " + each(frames.received() - made) + " frames/s made, " +
+                             each(frames.taken() - shown) + " shown",
+                         0);
+                });
+        });
+    }
+
+    void stop(std::ostream& stream, const std::string& message, int status) {
         stream << message << '\n';
         setApplicationReturnValue(status);
         quit();

@@ -64,6 +64,7 @@ private:
         for (std::size_t i = 0; i < parts_[part].values.size(); ++i)
             member.stage->setParameter(i, parts_[part].values[i]);
         member.stage->latchParameters();
+        member.stage->setFile(parts_[part].file);
         for (std::size_t port = 0; port < member.stage->inputs().size(); ++port) {
             const auto source = wiring_.sourceOfInput({part, port});
             member.links.push_back(source ? std::optional(Plan::Link{source->output, 0, source->feedback ? 1U : 0U})
@@ -189,7 +190,7 @@ std::optional<std::size_t> Plan::find(std::string_view path) const {
 }
 
 bool sameBuild(const Netlist::Part& a, const Netlist::Part& b) {
-    if (a.type != b.type)
+    if (a.type != b.type || a.file != b.file)
         return false;
     for (std::size_t i = 0; i < a.values.size(); ++i)
         if (a.declaration().parameters[i].change == Change::rebuild && a.values[i] != b.values[i])

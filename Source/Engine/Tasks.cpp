@@ -13,8 +13,10 @@ std::size_t SegmentTask::possible() const {
 
 void SegmentTask::process(std::size_t count) {
     graph.process(count);
-    for (Runner* runner : runners)
+    for (Runner* runner : runners) {
         runner->recover();
+        runner->stage().fetch();
+    }
     position += std::int64_t(count);
 }
 

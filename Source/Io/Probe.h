@@ -54,7 +54,4 @@ std::optional<ProbeResult> probe(ConstIqSamples opening, Hertz rate, const Probe
 /// Up to here, a capture is taken to come from a sound card.
 inline constexpr Hertz soundCardRates = 1.0_MHz;
 
-/// For a signal that `probe` refused: the number of samples after which it repeats, if it does.
-std::optional<double> repeatLength(ConstIqSamples opening);
-
 } // namespace jungle

@@ -109,8 +109,9 @@ std::size_t Reception::read(std::size_t count, std::size_t kept) {
 }
 
 std::size_t Reception::openingWanted() const {
-    return std::min(longestLookAhead,
-                    std::size_t((rate() > soundCardRates ? lookAhead : soundCardLookAhead) * rate()));
+    constexpr std::size_t pastFieldBlanking = 72000; // of video whose rate is really far higher
+    return std::clamp(std::size_t((rate() > soundCardRates ? lookAhead : soundCardLookAhead) * rate()),
+                      pastFieldBlanking, longestLookAhead);
 }
 
 bool Reception::detectSlowdown() {
@@ -137,6 +138,13 @@ bool Reception::probeHeld() {
         const ConstIqSamples all = held();
         if (auto result =
                 probe({all.re.subspan(first), all.im.subspan(all.im.empty() ? 0 : first)}, rate(), hints)) {
+            // At a rate that is far out, the time base can lock to a beat between the lines and the subcarrier.
+            const bool doubtful = result->offStandard || (result->signal == SignalKind::am && all.im.empty() &&
+                                                          result->band == Band::full);
+            if (const auto length = doubtful ? repeatLength(all) : std::nullopt;
+                length && std::abs(std::remainder(*length / (64.0_us * rate()), 1)) > 0.1 &&
+                surveySync(all.re, scan625.lineRate * *length))
+                return false;
             found_ = std::move(*result);
             if (slowed)
                 found_.warnings.push_back("this is video slowed " + formatQuantity(slowdown(), "", 5) +

@@ -1,5 +1,6 @@
 #include "Io/SyncSurvey.h"
 
+#include "Dsp/Phasors.h"
 #include "Engine/Bench.h"
 
 namespace jungle {
@@ -79,6 +80,42 @@ std::optional<SyncSurvey> surveySync(ConstSamples waveform, Hertz rate) {
     if (best.merit < 1.3)
         best = std::ranges::max(best, tryPolarity(coarse, rate / double(factor), true), {}, &SyncSurvey::merit);
     return best.merit >= 0.3 ? std::optional(best) : std::nullopt;
+}
+
+std::optional<double> repeatLength(ConstIqSamples opening) {
+    constexpr std::size_t factor = 4;
+
+    std::vector<float> level(opening.re.begin(),
+                             opening.re.begin() + std::ptrdiff_t(std::min<std::size_t>(opening.size(), 400000)));
+    if (!opening.im.empty())
+        kernel::magnitude(opening, level);
+    // A subcarrier that got through would make a peak of its own every few samples.
+    for (const std::size_t span : {1, 2, 4})
+        if (span < level.size())
+            kernel::mix(level, 0.5F, ConstSamples(level).subspan(span), 0.5F, 0,
+                        Samples(level).first(level.size() - span));
+    level = boxDecimate(level, factor);
+    const std::size_t longest = std::min<std::size_t>(2000, level.size() / 16);
+    if (longest < 32)
+        return std::nullopt;
+    kernel::scale(level, 1, -kernel::sum(level) / float(level.size()), level);
+    const auto likeness = [&](std::size_t lag) {
+        return double(kernel::dot(ConstSamples(level).subspan(lag), level));
+    };
+
+    // The first high peak after the likeness has fallen away; then a far multiple of it, for precision.
+    std::size_t lag = 1;
+    const double whole = likeness(0);
+    while (lag < longest && likeness(lag) > 0.2 * whole)
+        ++lag;
+    while (lag < longest && (likeness(lag) <= 0.6 * whole || likeness(lag + 1) > likeness(lag)))
+        ++lag;
+    if (lag >= longest || lag < 20)
+        return std::nullopt;
+    std::size_t far = 8 * lag - 6;
+    for (std::size_t other = far; other <= 8 * lag + 6; ++other)
+        far = likeness(other) > likeness(far) ? other : far;
+    return double(far * factor) / 8;
 }
 
 } // namespace jungle

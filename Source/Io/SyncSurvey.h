@@ -21,6 +21,9 @@ struct SyncSurvey {
 /// Tries both polarities.
 std::optional<SyncSurvey> surveySync(ConstSamples waveform, Hertz rate);
 
+/// The number of samples after which a signal, or a complex one's envelope, repeats; if it does.
+std::optional<double> repeatLength(ConstIqSamples opening);
+
 /// The means of each `factor` samples.
 std::vector<float> boxDecimate(ConstSamples in, std::size_t factor);
 

@@ -81,6 +81,12 @@ void Netlist::set(Place parameter, std::string_view text) {
 }
 
 void Netlist::set(std::string_view address, std::string_view text) {
+    if (const std::size_t dot = address.rfind('.');
+        dot != address.npos && sameName(address.substr(dot + 1), "file"))
+        if (Part& part = parts_[output(address.substr(0, dot)).part]; !part.declaration().file.empty()) {
+            part.file = text;
+            return;
+        }
     set(parameter(address), text);
 }
 

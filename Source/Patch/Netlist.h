@@ -18,6 +18,7 @@ public:
         std::vector<double> values;
         std::map<std::size_t, std::string> variables; ///< By parameter: the host's variable that sets it.
         bool bypassed = false;
+        std::string file;
 
         const Declaration& declaration() const;
     };
@@ -43,7 +44,7 @@ public:
     /// Adds all of `other` as a group.
     void include(const std::string& path, const Netlist& other);
 
-    /// `text` is a value as typed, or `$name` to leave the parameter to a variable.
+    /// `text` is a value as typed, the name of a `file`, or `$name` to leave the parameter to a variable.
     void set(std::string_view address, std::string_view text);
     void set(std::string_view address, double value);
     void set(Place parameter, std::string_view text);

@@ -77,6 +77,10 @@ void Edits::toggleBypass(const Selection& selection) {
             node.setProperty(key::bypass, true, undo_);
 }
 
+void Edits::setFile(juce::ValueTree node, const std::filesystem::path& file) {
+    node.getOrCreateChildWithName(key::parameters, undo_).setProperty("file", juce::String(file.string()), undo_);
+}
+
 void Edits::setParameter(juce::ValueTree node, const ParameterInfo& info, const std::string& text) {
     const juce::Identifier name{juce::String(info.name)};
     if (text.empty())

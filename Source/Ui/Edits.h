@@ -21,6 +21,8 @@ public:
     /// With an empty text, it goes back to its default.
     void setParameter(juce::ValueTree node, const ParameterInfo& info, const std::string& text);
 
+    void setFile(juce::ValueTree node, const std::filesystem::path& file);
+
     /// Takes the place of any cable into the input.
     juce::ValueTree connect(const PatchView& view, Socket from, Socket to);
     /// Why two sockets cannot be joined; empty if they can.

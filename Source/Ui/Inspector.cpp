@@ -34,6 +34,18 @@ void Inspector::refresh() {
     updateRows();
 }
 
+void Inspector::addFileChoice(const std::string& help) {
+    auto& button = addRow<juce::TextButton>("file", help, rowHeight, [this](juce::TextButton& shown) {
+        const std::filesystem::path file = textOf(node_.getChildWithName(key::parameters)["file"]);
+        shown.setButtonText(file.empty() ? "Choose..." : file.filename().string());
+    });
+    button.onClick = [this, help] {
+        dialogs_.chooseToOpen(help, "*", [this, node = node_](const std::filesystem::path& file) {
+            session_.document.begin().setFile(node, file);
+        });
+    };
+}
+
 void Inspector::build() {
     if (!node_.isValid())
         return addText("Select a node to adjust it.\n\nClick a cable to put it on the scope, or right-click it for "
@@ -51,6 +63,8 @@ void Inspector::build() {
         addSignalChoice();
     if (view.type == nullptr)
         return;
+    if (!view.type->declaration.file.empty())
+        addFileChoice(view.type->declaration.file);
     for (std::size_t i = 0; i < view.type->declaration.parameters.size(); ++i)
         addParameter(*view.type, i);
     for (std::size_t i = 0; i < view.type->declaration.readouts.size(); ++i) {

@@ -61,8 +61,10 @@ void FrameCatcher::receive(const Frame& frame) {
 
 bool FrameCatcher::take(Frame& frame) {
     const std::scoped_lock lock(mutex_);
-    if (fresh_)
+    if (fresh_) {
         std::swap(frame, frame_);
+        ++taken_;
+    }
     return std::exchange(fresh_, false);
 }
 

@@ -41,12 +41,13 @@ public:
     void receive(const Frame& frame);
     bool take(Frame& frame);
     std::int64_t received() const { return received_; }
+    std::int64_t taken() const { return taken_; }
 
 private:
     std::mutex mutex_;
     Frame frame_;
     bool fresh_ = false;
-    std::atomic<std::int64_t> received_{0};
+    std::atomic<std::int64_t> received_{0}, taken_{0};
 };
 
 } // namespace jungle::ui

@@ -59,7 +59,7 @@ private:
     Transport transport_{session_, dialogs_};
     Browser presets_{"Search presets (Ctrl+P)", [this] { return presetEntries(); }};
     Browser nodes_{"Search nodes (Ctrl+K)", [this] { return nodeEntries(); }};
-    Inspector inspector_{session_};
+    Inspector inspector_{session_, dialogs_};
     ServicePanel service_{session_, dialogs_};
     juce::TabbedComponent library_{juce::TabbedButtonBar::TabsAtTop}, controls_{juce::TabbedButtonBar::TabsAtTop};
     Canvas canvas_{session_};

@@ -114,8 +114,15 @@ TEST_CASE("Convolution kernels match plain loops") {
         kernel::correlateStrided(a, taps, 3, out);
         CHECK(errorAgainst(out, [&](auto i) { return from(3 * i); }) < 1e-5);
 
-        kernel::correlateSpaced(a, taps.first(2), 100, out);
-        CHECK(errorAgainst(out, [&](auto i) { return b[0] * a[i] + b[1] * a[i + 100]; }) < 1e-5);
+        for (std::size_t rows = 1; rows <= 5; ++rows) {
+            kernel::correlateSpaced(a, {b.data(), rows}, 20, out);
+            CHECK(errorAgainst(out, [&](auto i) {
+                      double sum = 0;
+                      for (std::size_t k = 0; k < rows; ++k)
+                          sum += b[k] * a[i + 20 * k];
+                      return sum;
+                  }) < 1e-5);
+        }
 
         out.assign(a.begin(), a.begin() + std::ptrdiff_t(count));
         Trace plain = out;

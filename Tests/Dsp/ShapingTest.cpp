@@ -18,6 +18,9 @@ TEST_CASE("The shaping kernels match plain loops") {
             kernel::power(a, exponent, out);
             matches([&](std::size_t i) { return std::pow(std::max(a[i], 0.0F), exponent); });
         }
+        copy(b, out);
+        kernel::addPower(a, {0.5F, 0.25F, 0.9F, 2.4F, 3}, out);
+        matches([&](std::size_t i) { return b[i] + 3 * std::pow(std::clamp(a[i] / 2 + 0.25F, 0.0F, 0.9F), 2.4F); });
         kernel::minimum(a, b, out);
         matches([&](std::size_t i) { return std::min(a[i], b[i]); });
         kernel::maximum(a, b, out);

@@ -2,6 +2,8 @@
 #include "Reception/Bars.h"
 #include "Reception/Console.h"
 
+#include "Support/Programs.h"
+
 #include <catch2/catch.hpp>
 
 using namespace jungle;
@@ -167,6 +169,17 @@ TEST_CASE("Time-base error is taken out") {
 TEST_CASE("Copy protection and test lines in the blanking do no harm") {
     checkBars(
         receive(hacktvComposite(GENERATE("-m pal --acp --vits", "-m ntsc --acp --vits"), rate, 160.0_ms), rate));
+}
+
+TEST_CASE("Teletext in the blanking does no harm") {
+    const Scratch scratch;
+    std::string page = "PN,10001\r\n";
+    for (int row = 1; row < 24; ++row)
+        page += "OL," + std::to_string(row) + "," + std::string(40, "U~ g"[row % 4]) + "\r\n";
+    scratch.write("page.tti", page);
+    const Trace signal = hacktvComposite("-m pal --teletext " + (scratch / "page.tti").string(), rate, 160.0_ms);
+    REQUIRE(deviation(between(signal, 64.0_us * 6 + 14.0_us, 64.0_us * 6 + 60.0_us, rate)) > 0.1);
+    checkBars(receive(signal, rate));
 }
 
 TEST_CASE("Less than a field gives the lines that it has") {

@@ -14,6 +14,7 @@ Runner::Runner(std::shared_ptr<Stage> stage, Options options)
         for (std::size_t channel = 0; channel < channelCount(declared.outputs[port].signal); ++channel)
             outputs_.emplace_back(stage_->outputs()[port], channel);
     aligned_.resize(inputs_.size());
+    finalReadouts_.resize(declared.readouts.size());
     options_.delays.resize(inputs_.size());
     for (const Delay& delay : options_.delays)
         if (delay.line != nullptr)
@@ -38,12 +39,14 @@ std::size_t Runner::process(std::span<const float* const> inputs, std::span<floa
     position_ += std::int64_t(read);
     for (float* channel : outputs)
         std::fill_n(channel, written, 0.0F);
-    while (read < count && position_ < end_) {
-        const std::size_t piece = applyEvents(std::min(count - read, std::size_t(end_ - position_)));
+    while (read < count && !(ended_ && outputs_.empty())) {
+        const std::size_t piece =
+            applyEvents(ended_ ? count - read : std::min(count - read, std::size_t(end_ - position_)));
         bind(outputs, read, written, piece);
         written += stage_->run(position_, piece);
         read += piece;
         position_ += std::int64_t(piece);
+        noteEnd();
     }
     if (options_.guarded)
         guard(outputs, written);
@@ -97,14 +100,23 @@ void Runner::schedule(Seconds time, std::size_t parameter, double value) {
 }
 
 void Runner::endAt(Seconds end) {
-    if (outputs_.empty())
-        end_ = std::llround(end * options_.setup.rate);
+    end_ = std::llround(end * options_.setup.rate);
+    noteEnd();
+}
+
+void Runner::noteEnd() {
+    if (position_ < end_ || ended_)
+        return;
+    for (std::size_t i = 0; i < finalReadouts_.size(); ++i)
+        finalReadouts_[i] = stage_->readout(i);
+    ended_ = true;
 }
 
 void Runner::rewind() {
 
     position_ = -std::int64_t(options_.lead);
     end_ = std::numeric_limits<std::int64_t>::max();
+    ended_ = false;
     stage_->rewind();
 }
 

@@ -33,7 +33,8 @@ public:
     std::size_t process(std::span<const float* const> inputs, std::span<float* const> outputs, std::size_t count);
 
     void schedule(Seconds time, std::size_t parameter, double value);
-    /// A stage with no outputs is spared the padding that flushes the stream after `end`.
+    /// Its readouts keep the values that they have at `end`, however late that reaches it. A stage with no outputs
+    /// is spared the padding that flushes the stream afterwards.
     void endAt(Seconds end);
     void rewind();
     /// Carries on from `position` of the stream, with the clock and the delayed input of `previous`.
@@ -41,6 +42,7 @@ public:
     /// Starts the stage afresh if it has put out NaN or run away. It allocates, so call it between blocks.
     void recover();
 
+    double readout(std::size_t index) const { return ended_ ? finalReadouts_[index] : stage_->readout(index); }
     Stage& stage() const { return *stage_; }
     std::size_t inputChannels() const { return aligned_.size(); }
     std::size_t outputChannels() const { return outputs_.size(); }
@@ -58,6 +60,7 @@ private:
     };
 
     std::size_t applyEvents(std::size_t count);
+    void noteEnd();
     void bind(std::span<float* const> outputs, std::size_t read, std::size_t written, std::size_t count);
     void guard(std::span<float* const> outputs, std::size_t count);
 
@@ -70,6 +73,8 @@ private:
     std::vector<Event> events_;
     std::size_t nextEvent_ = 0;
     std::int64_t position_, end_ = std::numeric_limits<std::int64_t>::max();
+    std::vector<double> finalReadouts_;
+    std::atomic<bool> ended_{false};
     bool faulty_ = false;
     std::atomic<std::int64_t> faults_{0}, busyNanoseconds_{0};
 };

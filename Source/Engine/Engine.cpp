@@ -80,9 +80,7 @@ struct Engine::Machine {
         return std::ranges::all_of(assembly->taps, [](const TapTask& tap) { return tap.next.position >= tap.end; });
     }
 
-    double readout(Netlist::Place place) const {
-        return finished ? finalReadouts.at(place) : plan.members[place.part].stage->readout(place.index);
-    }
+    double readout(Netlist::Place place) const { return assembly->runners[place.part]->readout(place.index); }
 
     /// A parameter that may change while running, with `value` checked against it.
     Netlist::Place liveParameter(std::string_view address, double value) const {
@@ -103,7 +101,7 @@ struct Engine::Machine {
     std::unique_ptr<Assembly> assembly;
     std::optional<Scheduler> scheduler;
     std::vector<float> lastFed;
-    std::map<Netlist::Place, double> finalReadouts;
+
     Seconds finalTime;
     std::atomic<bool> finished{false};
 };
@@ -166,12 +164,9 @@ void Engine::finish() {
     drain();
     const Seconds end = time();
     m.scheduler->whileIdle([&] {
-        for (std::size_t member = 0; member < m.plan.members.size(); ++member)
-            if (Runner* runner = m.assembly->runners[member].get()) {
+        for (const auto& runner : m.assembly->runners)
+            if (runner)
                 runner->endAt(end);
-                for (std::size_t i = 0; i < runner->stage().declaration().readouts.size(); ++i)
-                    m.finalReadouts[{member, i}] = runner->stage().readout(i);
-            }
         for (TapTask& tap : m.assembly->taps)
             tap.end = std::llround(end * tap.next.rate);
     });

@@ -32,7 +32,9 @@ public:
     }
 
     void paint(juce::Graphics& g) override {
-        g.fillAll(ui::ink::well);
+        g.fillAll(ui::ink::panel);
+        g.setColour(ui::ink::edge);
+        g.drawHorizontalLine(stripHeight - 1, 0, float(getWidth()));
         const auto caption = [&](const char* text, const Component& control) {
             ui::write(g, text, {float(control.getX() - captionWidth), 0, captionWidth - 8, stripHeight},
                       ui::ink::faint, 13, juce::Justification::centredRight);

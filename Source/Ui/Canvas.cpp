@@ -83,7 +83,7 @@ const CableView* Canvas::cableAt(juce::Point<float> place) const {
     float reach = 6 / zoom_;
     for (const CableView& cable : view_.cables) {
         juce::Point<float> nearest;
-        cablePath(view_.position(cable.from), view_.position(cable.to)).getNearestPoint(place, nearest);
+        routeOf(cable).getNearestPoint(place, nearest);
         if (nearest.getDistanceFrom(place) < reach) {
             reach = nearest.getDistanceFrom(place);
             best = &cable;

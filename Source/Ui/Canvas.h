@@ -38,6 +38,7 @@ private:
     void changeListenerCallback(juce::ChangeBroadcaster*) override;
     juce::Point<float> toPatch(juce::Point<float> place) const { return (place - origin_) / zoom_; }
     static juce::Path cablePath(juce::Point<float> from, juce::Point<float> to);
+    juce::Path routeOf(const CableView& cable) const;
     std::optional<Socket> socketAt(juce::Point<float> place) const;
     const NodeView* nodeAt(juce::Point<float> place) const;
     const CableView* cableAt(juce::Point<float> place) const;

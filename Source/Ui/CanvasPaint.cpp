@@ -34,6 +34,29 @@ juce::Path Canvas::cablePath(juce::Point<float> from, juce::Point<float> to) {
     return path;
 }
 
+/// A cable that runs backwards would hide behind its own nodes, so it goes round them, in a lane of its own.
+juce::Path Canvas::routeOf(const CableView& cable) const {
+    const auto from = view_.position(cable.from), to = view_.position(cable.to);
+    if (to.x > from.x)
+        return cablePath(from, to);
+    const auto source = view_.nodes[cable.from.node].box, target = view_.nodes[cable.to.node].box;
+    const auto clearance = [](Socket socket) { return 9 + 3.5F * float(socket.port % 6); };
+    const float right = from.x + clearance(cable.from), left = to.x - clearance(cable.to);
+    const bool nextRow = target.getY() > source.getBottom() + 30, lastRow = source.getY() > target.getBottom() + 30;
+    const bool high = (from.y - source.getY()) + (to.y - target.getY()) <
+                      (source.getBottom() - from.y) + (target.getBottom() - to.y);
+    const float lane =
+        nextRow   ? target.getY() - clearance(cable.to) - std::min(16.0F, (target.getY() - source.getBottom()) / 5)
+        : lastRow ? source.getY() - clearance(cable.from)
+        : high    ? std::min(source.getY(), target.getY()) - clearance(cable.to)
+                  : std::max(source.getBottom(), target.getBottom()) + clearance(cable.to);
+    juce::Path path;
+    path.startNewSubPath(from);
+    for (const juce::Point<float> corner : {from.withX(right), {right, lane}, {left, lane}, to.withX(left), to})
+        path.lineTo(corner);
+    return path.createPathWithRoundedCorners(9);
+}
+
 void Canvas::paint(juce::Graphics& g) {
     const float pixels = g.getInternalContext().getPhysicalPixelScaleFactor();
     if (still_.isNull()) {
@@ -76,7 +99,7 @@ void Canvas::paintCable(juce::Graphics& g, const CableView& cable) const {
     // Timing and control go everywhere, and would hide the path of the picture.
     const bool minor = signal == Signal::timing || signal == Signal::control;
     const juce::PathStrokeType stroke(isSelected(cable.tree) ? 4.0F : minor ? 1.6F : 2.4F);
-    juce::Path path = cablePath(view_.position(cable.from), view_.position(cable.to));
+    juce::Path path = routeOf(cable);
     g.setColour(colourOf(signal).withAlpha(lit ? 1.0F : minor ? 0.35F : 0.8F));
     if (cable.feedback())
         stroke.createDashedStroke(path, juce::Path(path), std::array{7.0F, 5.0F}.data(), 2);

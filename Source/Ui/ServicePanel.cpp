@@ -161,7 +161,7 @@ void ServicePanel::addField(std::size_t index) {
         } catch (const Error&) {
             meaning = "not connected";
         }
-        shown.show(code, std::to_string(code) + "  " + meaning);
+        shown.show(code, std::to_string(code) + "  ·  " + meaning);
     });
     bar.setRange(0, field.bits.maxCode(), 1);
     bar.onDragStart = [this] { session_.document.begin(); };

@@ -66,6 +66,10 @@ TEST_CASE("The combs stand aside for a console's subcarrier") {
     CHECK(barError(bench.frames().at(2)) < 0.02);
 }
 
+TEST_CASE("A signal shorter than the frame comb's delay is still reported in colour") {
+    CHECK(receive(BarSource(System::pal).make(70.0_ms, rate), rate, "reference-3d").readout("killer.colour") == 1);
+}
+
 TEST_CASE("The comb kernels match plain loops") {
     const std::array in{noise(200, 1, 1), noise(200, 1, 2), noise(200, 1, 3), noise(200, 1, 4), noise(200, 1, 5)};
     const std::vector<comb::BankTap> taps{{1, 2, 3}, {-1, 0.5F, 2}};

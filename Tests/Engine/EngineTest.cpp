@@ -147,7 +147,7 @@ TEST_CASE("Repatching keeps the state of the other nodes") {
     second.takeOver(first);
     second.push(std::array{std::as_const(in).data() + 5000}, 5000);
     second.finish();
-    CHECK(second.readout("sum.seen") == 9700);
+    CHECK(second.readout("sum.seen") == 10000);
     kernel::scale(in, 2, 0, in);
     CHECK(largestDifference(out, in) == 0);
 }

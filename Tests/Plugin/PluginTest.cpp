@@ -186,3 +186,15 @@ TEST_CASE_METHOD(Host, "The host's audio bends the test card, and passes through
     CHECK(rippleWith(0) < 0.005);
     CHECK(rippleWith(0.2F) > 0.03);
 }
+
+TEST_CASE_METHOD(Host, "The plug-in's window opens over the editor, and closes again") {
+    plugin::Plugin plugin;
+    chooseProgram(plugin, "cxa1871s");
+    start(plugin, 48.0_kHz);
+    for (int time = 0; time < 2; ++time) {
+        const std::unique_ptr<juce::AudioProcessorEditor> window(plugin.createEditorIfNeeded());
+        const juce::Image face = window->createComponentSnapshot(window->getLocalBounds());
+        CHECK(face.getPixelAt(1270, 200) == juce::Colours::black); // the monitor
+        CHECK(face.getPixelAt(1270, 10) != juce::Colours::black);
+    }
+}

@@ -1,6 +1,6 @@
 #include "Patch/Presets.h"
 #include "Support/Programs.h"
-#include "Ui/Session.h"
+#include "Ui/Running.h"
 
 #include <catch2/catch.hpp>
 
@@ -10,24 +10,6 @@ using namespace jungle;
 using namespace jungle::ui;
 
 namespace {
-
-/// Ticks until `done`, for a minute at the most.
-template <class Done>
-bool runUntil(Session& session, Done done) {
-    for (int i = 0; i < 30000; ++i) {
-        session.tick();
-        if (session.player.ready() && done())
-            return true;
-        std::this_thread::sleep_for(std::chrono::milliseconds(2));
-    }
-    return false;
-}
-
-bool showsMoreFrames(Session& session) {
-    return runUntil(session, [&, from = session.player.picture.received()] {
-        return session.player.picture.received() > from + 1;
-    });
-}
 
 void cable(Session& session, const std::string& from, const std::string& to) {
     const PatchView view(session.document.level());

@@ -1,0 +1,89 @@
+#include "Support/Programs.h"
+#include "Support/Signals.h"
+#include "Ui/Running.h"
+
+#include <catch2/catch.hpp>
+
+using namespace jungle;
+using namespace jungle::test;
+using namespace jungle::ui;
+
+namespace {
+
+struct Desk {
+    const juce::ScopedJuceInitialiser_GUI juce;
+    const Scratch scratch;
+    Session session;
+
+    /// Waits for a picture whose middle passes `test(r, g, b)`.
+    template <class Test>
+    bool shows(Test test, double left = 0.45) {
+        Frame frame;
+        return runUntil(session, [&] {
+            return session.player.picture.take(frame) &&
+                   std::apply(test, colourIn(frame, left, left + 0.04, 0.4, 0.5));
+        });
+    }
+};
+
+bool isRed(double r, double g, double b) {
+    return r > 0.6 && g < 0.25 && b < 0.25;
+}
+
+} // namespace
+
+TEST_CASE_METHOD(Desk, "A capture is played, sought and recorded with its sound") {
+    REQUIRE(scratch.run("jungle generate --pattern bars --seconds 0.4 -o air.cs16").status == 0);
+    CHECK_THROWS_AS(makeCaptureSource(scratch / "air.cs16", {}), UsageError);
+    session.open("reference");
+    session.play(makeCaptureSource(scratch / "air.cs16", {.rate = 16.0_MHz}), "air");
+    REQUIRE(shows(isRed, 0.66));
+
+    session.player.startRecording(scratch / "recorded.mkv");
+    for (int round = 0; round < 8; ++round) // longer than the capture, so it loops
+        REQUIRE(showsMoreFrames(session));
+    session.player.stopRecording();
+    CHECK(scratch.run("ffprobe -show_entries stream=codec_name -of csv=p=0 recorded.mkv").out == "ffv1\nflac\n");
+
+    session.player.looping = false;
+    session.source().seek(0.9);
+    CHECK(runUntil(session, [&] { return !session.player.playing; }));
+}
+
+TEST_CASE_METHOD(Desk, "A picture goes through the encoder, as the source or as a node") {
+    REQUIRE(scratch.run("ffmpeg -f lavfi -i color=red:s=64x48 -frames:v 1 red.png").status == 0);
+    session.open("reference");
+    SECTION("source") {
+        session.play(makeMediaSource(scratch / "red.png", session.broadcast), "red");
+    }
+    SECTION("node") {
+        session.document.begin().setFile(session.document.begin().add("picture", {}), scratch / "red.png");
+        for (const auto& [from, to] : {std::pair{"sync.timing", "picture.timing"}, {"picture.rgb", "screen.rgb"}}) {
+            const PatchView view(session.document.level());
+            session.connect(view, *view.find(from, Side::output), *view.find(to, Side::input));
+        }
+    }
+    CHECK(shows(isRed));
+}
+
+TEST_CASE_METHOD(Desk, "A chip that has to be told the system is told it") {
+    session.open("an5095k");
+    session.pattern = "bars";
+    session.broadcast.system = System::ntsc;
+    session.playGenerator();
+    CHECK(shows(isRed, 0.66));
+    CHECK_FALSE(session.document.unsaved());
+}
+
+TEST_CASE_METHOD(Desk, "The narrow presets play the generator, and are recalled for a capture that needs them") {
+    const auto isGrey = [](double, double g, double) { return std::abs(g - 0.5) < 0.1; };
+    session.pattern = "flat";
+    session.open(GENERATE("nbtv", "vision-carrier"));
+    CHECK(shows(isGrey));
+
+    REQUIRE(scratch.run("jungle generate --system nbtv --pattern flat -o flat.wav").status == 0);
+    session.open("reference");
+    session.play(makeCaptureSource(scratch / "flat.wav", {}), "flat");
+    CHECK(session.document.name() == "nbtv");
+    CHECK(shows(isGrey));
+}

@@ -31,7 +31,7 @@ function(jungle_plugin_format format bundle file)
         JucePlugin_IsSynth=0 JucePlugin_IsMidiEffect=0 JucePlugin_WantsMidiInput=0 JucePlugin_ProducesMidiOutput=0
         JucePlugin_EditorRequiresKeyboardFocus=1)
     target_link_libraries(jungle_${kind} PRIVATE jungle_plugin)
-    target_link_options(jungle_${kind} PRIVATE LINKER:--no-undefined)
+    target_link_options(jungle_${kind} PRIVATE LINKER:--no-undefined $<$<CONFIG:Release>:LINKER:--strip-all>)
     install(DIRECTORY ${PROJECT_BINARY_DIR}/${kind}/${bundle} DESTINATION lib/${kind})
 endfunction()
 

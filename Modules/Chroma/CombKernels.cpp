@@ -38,12 +38,13 @@ HWY_INLINE void filterVectors(D d, const float* middle, std::span<const comb::Ba
 #pragma GCC unroll 12
     for (std::size_t s = 0; s < Count * Filters; ++s)
         sums[s] = LoadU(d, middle + s / Filters * Lanes(d)) * Set(d, taps[0][s % Filters]);
-    for (std::size_t k = 1; k < taps.size(); ++k)
+    for (std::size_t k = 1; k < taps.size(); ++k) {
 #pragma GCC unroll 12
         for (std::size_t s = 0; s < Count * Filters; ++s) {
             const float* centre = middle + s / Filters * Lanes(d);
             sums[s] = MulAdd(LoadU(d, centre - k) + LoadU(d, centre + k), Set(d, taps[k][s % Filters]), sums[s]);
         }
+    }
 #pragma GCC unroll 12
     for (std::size_t s = 0; s < Count * Filters; ++s)
         StoreU(sums[s], d, out[s % Filters].data() + first + s / Filters * Lanes(d));

@@ -78,8 +78,9 @@ private:
             true,   locked_};
         for (int y = 0; y < height_; ++y)
             for (int x = 0; x < width_; ++x)
-                std::ranges::fill(frame.row(y).subspan(3 * std::size_t(x), 3),
-                                  columns_[std::size_t(y * nbtv::lines + x * nbtv::lines / width_)]);
+                std::ranges::fill(
+                    frame.row(y).subspan(3 * std::size_t(x), 3),
+                    columns_[std::size_t(y) * nbtv::lines + std::size_t(x) * nbtv::lines / std::size_t(width_)]);
         frames_.publish();
     }
 

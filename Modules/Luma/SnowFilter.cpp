@@ -50,7 +50,7 @@ public:
     void prepare(const Setup& setup) { past_.prepare(std::size_t(68.0_us * setup.rate) + 1, setup.maxBlock); }
 
     void process(Samples signal, double period, float share) {
-        const std::size_t line = std::clamp<std::size_t>(std::size_t(period + 0.5), 1, past_.depth());
+        const std::size_t line = std::clamp<std::size_t>(std::size_t(std::llround(period)), 1, past_.depth());
         for (Samples rest = signal; !rest.empty();) {
             const Samples piece = rest.first(std::min(line, rest.size()));
             const Samples window = past_.extend(piece.size());

@@ -12,6 +12,7 @@ using Row = std::array<std::string, 4>;
 
 std::vector<Row> rowsOf(const Declaration& declared) {
     std::vector<Row> rows;
+    rows.reserve(declared.inputs.size());
     for (const PortInfo& port : declared.inputs)
         rows.push_back({"input", port.name,
                         std::string(nameOf(port.signal)) + (port.need == Need::optional ? ", optional" : ""),

@@ -32,7 +32,7 @@ bool locks(const ProbeResult& guess, ConstIqSamples opening, Hertz rate) {
 
 std::optional<ProbeResult> findNbtv(ConstIqSamples opening, Hertz rate, SignalKind signal) {
     for (const char* gain : {"1", "-1"})
-        if (const ProbeResult guess{.signal = signal, .variables = {{"gain", gain}}, .band = Band::nbtv};
+        if (ProbeResult guess{.signal = signal, .variables = {{"gain", gain}}, .band = Band::nbtv};
             locks(guess, opening, rate))
             return guess;
     return std::nullopt;

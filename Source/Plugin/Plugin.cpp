@@ -14,8 +14,8 @@ constexpr std::string_view stateFormat = "jungle-plugin";
 constexpr int stateVersion = 1;
 
 template <class Parameter, class... Arguments>
-Parameter& addTo(juce::AudioProcessor& owner, const char* id, Arguments... arguments) {
-    auto* parameter = new Parameter(juce::ParameterID(id, 1), std::move(arguments)...);
+Parameter& addTo(juce::AudioProcessor& owner, const char* id, const Arguments&... arguments) {
+    auto* parameter = new Parameter(juce::ParameterID(id, 1), arguments...);
     owner.addParameter(parameter);
     return *parameter;
 }

@@ -26,8 +26,8 @@ void Canvas::changeListenerCallback(juce::ChangeBroadcaster*) {
 
 void Canvas::fit() {
     view_ = PatchView(session_.document.level());
-    const auto room = getLocalBounds().toFloat().reduced(20).withTrimmedTop(14);
-    const auto all = view_.bounds();
+    const auto room = getLocalBounds().toFloat().reduced(8).withTrimmedTop(18);
+    const auto all = view_.bounds().expanded(view_.nodes.empty() ? 0 : 28); // room for the cables that go round
     zoom_ = all.isEmpty()
                 ? 1
                 : std::clamp(std::min(room.getWidth() / all.getWidth(), room.getHeight() / all.getHeight()), 0.1F,

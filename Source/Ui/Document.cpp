@@ -107,8 +107,7 @@ void Document::setRegisters(const Registers& registers) {
     chip()->store(registers, patch_);
 }
 
-void Document::recall(const ChipState& state) {
-    const ChipState wanted = state; // it belongs to the chip, which is about to be read again
+void Document::recall(const ChipState& wanted) {
     Edits edits = begin();
     std::vector<std::string> faults;
     const Netlist netlist = patch_.flatten(&faults);
@@ -117,7 +116,7 @@ void Document::recall(const ChipState& state) {
         const Netlist::Part& part = netlist.parts()[place.part];
         edits.setParameter(findNode(patch_.tree(), part.path), part.declaration().parameters[place.index], text);
     }
-    setRegisters(wanted.registers);
+    setRegisters(Registers(wanted.registers)); // a copy, as it belongs to the chip, which is about to be read again
 }
 
 Netlist Document::flatten(std::vector<std::string>& faults) {

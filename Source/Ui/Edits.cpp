@@ -44,7 +44,7 @@ juce::ValueTree Edits::addGroup(const std::string& name, const juce::ValueTree& 
 }
 
 void Edits::remove(const Selection& selection) {
-    const auto cut = [&](juce::ValueTree patch, auto doomed) {
+    const auto cut = [&](juce::ValueTree patch, const auto& doomed) {
         for (int i = patch.getNumChildren(); --i >= 0;)
             if (doomed(patch.getChild(i)))
                 patch.removeChild(i, undo_);

@@ -19,7 +19,9 @@ class Look final : public juce::LookAndFeel_V4 {
 public:
     Look();
 
-    juce::Font getTextButtonFont(juce::TextButton&, int) override { return {13}; }
+    juce::Font getTextButtonFont(juce::TextButton& button, int) override {
+        return {button.getWidth() < 50 ? 12.0F : 13.0F};
+    }
     juce::Font getComboBoxFont(juce::ComboBox&) override { return {13}; }
     juce::Font getPopupMenuFont() override { return {14}; }
     juce::Font getLabelFont(juce::Label&) override { return {13}; }

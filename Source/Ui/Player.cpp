@@ -30,7 +30,7 @@ std::optional<Signal> signalAt(const Netlist& netlist, const std::string& addres
 
 /// The set's own time base, or else a generator's.
 std::string timingOf(const Netlist& netlist) {
-    for (const char* type : {"field-countdown", "sync-generator"})
+    for (const char* type : {"field-countdown", "coarse-sync", "sync-generator"})
         if (const auto part = std::ranges::find(netlist.parts(), &nodeType(type), &Netlist::Part::type);
             part != netlist.parts().end())
             return part->path + ".timing";

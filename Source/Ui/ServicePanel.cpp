@@ -95,7 +95,7 @@ void ServicePanel::build() {
 
 void ServicePanel::addTools() {
     auto& tools = addRow<Cells>({}, {}, 22, [](Cells&) {});
-    tools.columns = 4;
+    tools.columns = 5;
     auto& states = tools.add(std::make_unique<juce::TextButton>("States", "Recall a named state"));
     states.onClick = [this, &states] {
         juce::PopupMenu menu;
@@ -115,6 +115,11 @@ void ServicePanel::addTools() {
         dialogs_.chooseToOpen("Load a snapshot or a bus log", "*", [this](const auto& file) {
             write([&](Registers& registers) { registers = loadSnapshot(chip(), file); });
         });
+    };
+    tools.add(std::make_unique<juce::TextButton>("Replay", "A log of the bus, write by write in its own time"))
+        .onClick = [this] {
+        dialogs_.chooseToOpen("Replay a bus log", "*",
+                              [this](const auto& file) { session_.replay(writesTo(chip(), readBusLog(file))); });
     };
     tools.add(std::make_unique<juce::TextButton>("Save", "A snapshot of the registers")).onClick = [this] {
         dialogs_.chooseToSave("Save a snapshot", "registers.json", [this](const auto& file) {

@@ -54,6 +54,10 @@ void Session::play(std::shared_ptr<Source> source, std::string name) {
     std::vector<std::string> faults;
     if (!document.unsaved() && document.file().empty() && document.flatten(faults).find(found.input()) == nullptr)
         open(found.preset());
+    if (found.signal == SignalKind::sif)
+        watch = {{"audio", "audio"}};
+    else
+        watchVideo();
     if (!found.warnings.empty())
         say(found.warnings.front(), true);
 }
@@ -103,7 +107,32 @@ std::pair<std::string, bool> Session::notice() const {
     return {fault_, true};
 }
 
+void Session::replay(std::vector<RegisterWrite> writes) {
+    const Seconds shift = (player.engine() != nullptr ? player.engine()->time() : Seconds{}) -
+                          (writes.empty() ? Seconds{} : writes.front().time);
+    for (RegisterWrite& write : writes)
+        write.time = write.time + shift;
+    replaying_.assign(writes.begin(), writes.end());
+    document.begin();
+}
+
+void Session::makeDueWrites() {
+    const Chip* chip = document.chip();
+    if (chip == nullptr || opened_ != document.opened() || stale_)
+        replaying_.clear();
+    if (replaying_.empty() || !player.ready())
+        return;
+    Registers registers = chip->saved;
+    for (; !replaying_.empty() && replaying_.front().time <= player.engine()->time(); replaying_.pop_front())
+        replaying_.front().applyTo(*chip, registers);
+    if (registers != chip->saved)
+        document.setRegisters(registers);
+    say(replaying_.empty() ? "The log has been replayed"
+                           : "Replaying the log: " + std::to_string(replaying_.size()) + " writes to go");
+}
+
 void Session::tick() {
+    makeDueWrites();
     if (player.ready() && (stale_ || revision_ != document.revision() || watched_ != watch))
         reload();
     if (std::string failure = player.takeFailure(); !failure.empty())

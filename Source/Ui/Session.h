@@ -1,7 +1,10 @@
 #pragma once
 
+#include "Chips/BusLog.h"
 #include "Ui/Document.h"
 #include "Ui/Player.h"
+
+#include <deque>
 
 namespace jungle::ui {
 
@@ -42,6 +45,9 @@ public:
     /// Adds a cable. One that closes a loop becomes a feedback cable; if the engine still cannot run it, it
     /// is taken out again with the reason.
     void connect(const PatchView& view, Socket from, Socket to);
+    /// Makes a log's writes to the chip as the signal plays, starting now with the first.
+    void replay(std::vector<RegisterWrite> writes);
+
     /// Runs `action`, and shows the message of an error from it.
     void attempt(const std::function<void()>& action);
     void say(std::string message, bool bad = false);
@@ -56,6 +62,7 @@ public:
 private:
     void reload();
     void adaptChip();
+    void makeDueWrites();
     void survey(double elapsed);
 
     std::shared_ptr<Source> source_;
@@ -65,6 +72,7 @@ private:
     int revision_ = -1, opened_ = -1, cabledAt_ = -1;
     juce::ValueTree lastCable_;
     std::map<std::string, std::string> adaptedTo_;
+    std::deque<RegisterWrite> replaying_; ///< Timed by the engine's clock.
     Player::Watch watched_;
     Netlist netlist_;
     std::map<std::string, Activity> activity_;

@@ -58,10 +58,10 @@ void Transport::setAudible(bool audible) {
 void Transport::showSources() {
     juce::PopupMenu menu;
     menu.addItem("Capture, picture or video...", [this] { chooseSource(); });
-    menu.addSectionHeader("Sound cards");
+    menu.addSeparator();
     for (const SoundCardInfo& card : soundCards())
         if (card.inputs > 0)
-            menu.addItem(card.name, [this, name = card.name] { listen({name}); });
+            menu.addItem("Sound card: " + card.name, [this, name = card.name] { listen({name}); });
     for (const RadioInfo& radio : radios())
         menu.addItem("Radio: " + radio.label + "...", [this, device = radio.device] {
             dialogs_.askTuning([this, device](LiveRequest request) {
@@ -69,6 +69,8 @@ void Transport::showSources() {
                 listen(request);
             });
         });
+    if (menu.getNumItems() == 1)
+        menu.addItem("No sound card or radio was found", false, false, nullptr);
     menu.showMenuAsync(juce::PopupMenu::Options().withTargetComponent(open_).withDeletionCheck(*this));
 }
 

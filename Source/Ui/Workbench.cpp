@@ -103,7 +103,7 @@ std::vector<Browser::Entry> Workbench::presetEntries() {
 std::vector<Browser::Entry> Workbench::nodeEntries() {
     std::vector<Browser::Entry> entries;
     const auto add = [&](std::string_view heading, const std::string& name, const std::string& help,
-                         juce::Colour colour, auto make) {
+                         juce::Colour colour, const auto& make) {
         entries.push_back({std::string(heading), name, help, colour, [this, make] {
                                session_.document.select(
                                    {make(session_.document.begin(), canvas_.insertionPoint())});

@@ -116,12 +116,13 @@ TEST_CASE("Convolution kernels match plain loops") {
 
         for (std::size_t rows = 1; rows <= 5; ++rows) {
             kernel::correlateSpaced(a, {b.data(), rows}, 20, out);
-            CHECK(errorAgainst(out, [&](auto i) {
-                      double sum = 0;
-                      for (std::size_t k = 0; k < rows; ++k)
-                          sum += b[k] * a[i + 20 * k];
-                      return sum;
-                  }) < 1e-5);
+            const auto down = [&](auto i) {
+                double sum = 0;
+                for (std::size_t k = 0; k < rows; ++k)
+                    sum += b[k] * a[i + 20 * k];
+                return sum;
+            };
+            CHECK(errorAgainst(out, down) < 1e-5);
         }
 
         out.assign(a.begin(), a.begin() + std::ptrdiff_t(count));

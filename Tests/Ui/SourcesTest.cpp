@@ -75,6 +75,17 @@ TEST_CASE_METHOD(Desk, "A chip that has to be told the system is told it") {
     CHECK_FALSE(session.document.unsaved());
 }
 
+TEST_CASE_METHOD(Desk, "A bus log is replayed in the signal's time") {
+    session.open("cxa2000q");
+    REQUIRE(showsMoreFrames(session));
+    const auto hue = [&] { return session.document.chip()->field("HUE").read(session.document.chip()->saved); };
+    const Seconds began = session.player.engine()->time();
+    session.replay(writesTo(*session.document.chip(), parseBusLog("7.0: HUE = 5\n7.5: HUE = 50\n")));
+    CHECK(runUntil(session, [&] { return hue() == 5; }));
+    CHECK(runUntil(session, [&] { return hue() == 50; }));
+    CHECK(session.player.engine()->time() >= began + 500.0_ms);
+}
+
 TEST_CASE_METHOD(Desk, "The narrow presets play the generator, and are recalled for a capture that needs them") {
     const auto isGrey = [](double, double g, double) { return std::abs(g - 0.5) < 0.1; };
     session.pattern = "flat";

@@ -122,7 +122,8 @@ private:
         const double perHertz =
             identified() ? peakWhite.value / (redLine_ ? secam::redDeviation : secam::blueDeviation).value : 0;
         const Samples deviation = picture.of(Samples(hertz_));
-        kernel::limit(deviation, 3.7e6F, 4.95e6F, deviation);
+        // Well outside the real swing, or clipped noise would pull the strongest colours towards grey.
+        kernel::limit(deviation, 2.8e6F, 5.9e6F, deviation);
         kernel::scale(deviation, float(perHertz), float(-rest.value * perHertz), deviation);
         deEmphasis_.process(signal, signal);
         copy(deviation, picture.of(redLine_ ? red.samples() : blue.samples()));

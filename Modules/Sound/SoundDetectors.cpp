@@ -107,7 +107,9 @@ public:
             strain_ += (std::abs(error) - strain_) / 128;
             const bool settled = ++sinceStart_ > 2e-4 * toHertz && following();
             if (settled) {
-                const double share = std::max(slowest, 3 / (++count_ + 2));
+                // Starting at full strength, it would take half a cycle of the sound for a change of centre.
+                const double onset = std::min(1.0, sinceStart_ / (0.1 * toHertz));
+                const double share = std::max(slowest * onset, 3 / (++count_ + 2));
                 roughCentre_ += (step - roughCentre_) * share;
                 centre_ += (roughCentre_ - centre_) * share;
             }

@@ -57,7 +57,8 @@ private:
 std::optional<SampleFormat> formatThatWorks(const std::string& path, const Capture::Info& tried) {
     if (!tried.guessedFormat || !tried.length)
         return std::nullopt;
-    for (const char* name : {"cf32", "f32", "cs16", "s16", "u16", "cs8", "cu8", "u8", "s8"}) {
+    for (const std::string& name : std::vector<std::string>{tried.guessedFormat->name(), "cf32", "f32", "cs16",
+                                                            "s16", "u16", "cs8", "cu8", "u8", "s8"}) {
         const auto format = SampleFormat::named(name);
         const auto capture = openCapture(path, {format, tried.rate});
         std::vector<float> re(std::min<std::size_t>(2000000, std::size_t(25.0_ms * *tried.rate)));

@@ -195,6 +195,10 @@ std::string Reception::explainAbsence() const {
                    formatNumber(std::round(*length)) + " samples, which suggests a rate of " +
                    formatQuantity(*length * scan625.lineRate.value, "Hz", 4) + " (625 lines) or " +
                    formatQuantity(*length * scan525.lineRate.value, "Hz", 4) + " (525)";
+    else if (!settings_.hints.signal && capture_.info.complex && probe(held(), rate(), {SignalKind::sif}))
+        message += ": there is a steady carrier with no picture; --signal sif plays it";
+    else if (settings_.hints.nbtv)
+        message += ": there are no frames of 32 lines";
     else
         message +=
             ": there are no line syncs, as video or on any carrier; it is noise, or the rate or format is wrong";

@@ -52,11 +52,10 @@ public:
 
     /// Weighted by power, so that silence does not count.
     Hertz frequency() const {
-        const Trace hertz = discriminate(signal(), rate_, PowerSpectrum(signal(), rate_).centroid());
+        const Trace hertz = discriminate(signal(), rate_, {});
         Trace power(hertz.size());
         kernel::multiply(sizes_, sizes_, 1, power);
-        return PowerSpectrum(signal(), rate_).centroid() +
-               Hertz{kernel::dot(hertz, power) / (kernel::sum(power) + 1e-30)};
+        return Hertz{kernel::dot(hertz, power) / (kernel::sum(power) + 1e-30)};
     }
 
     /// The shares of the time for which it is near its full size, and for which it is there at all. They are 1 for
@@ -65,10 +64,14 @@ public:
         Trace sorted = sizes_;
         const auto high = sorted.begin() + std::ptrdiff_t(sorted.size() * 95 / 100);
         std::ranges::nth_element(sorted, high);
+        const float top = *high;
+        const ConstSamples sizes =
+            ConstSamples(sizes_).subspan(kernel::findAbove(sizes_, 0.35F * top)); // it may begin late
         const auto near =
-            std::ranges::count_if(sizes_, [top = *high](float size) { return std::abs(size - top) < 0.2F * top; });
-        const auto there = std::ranges::count_if(sizes_, [top = *high](float size) { return size > 0.35F * top; });
-        return {double(near) / double(sizes_.size()), double(there) / double(sizes_.size())};
+            std::ranges::count_if(sizes, [=](float size) { return std::abs(size - top) < 0.2F * top; });
+        const auto there = std::ranges::count_if(sizes, [=](float size) { return size > 0.35F * top; });
+        const auto count = double(std::max(sizes.size(), sizes_.size() / 4));
+        return {double(near) / count, double(there) / count};
     }
 
     /// The envelope moves, and the frequency does not.
@@ -83,10 +86,15 @@ public:
         return power > 0.8 * whole && power > 1.002 * mean * mean && 2 * std::size_t(still) > hertz.size();
     }
 
-    Pilot pilot() const {
+    struct Hearing {
+        bool followed;
+        Pilot pilot;
+    };
+    Hearing hear() const {
         Bench detector("fm-detector", rate_);
         detector.feed("in", planesOf(signal(), 2)).run();
-        return Pilot(Bench("pilot-detector", rate_).feed("in", detector.out("out")).run().readout("pilot"));
+        return {detector.readout("lock") != 0,
+                Pilot(Bench("pilot-detector", rate_).feed("in", detector.out("out")).run().readout("pilot"))};
     }
 
 private:
@@ -123,14 +131,14 @@ std::optional<ProbeResult> findSoundCarrier(ConstIqSamples opening, Hertz rate, 
     // A steady note in ordinary sound is no carrier.
     if (carrier.real() && !hints.signal && frequency < 5.0_kHz)
         return std::nullopt;
+    const auto [followed, pilot] = carrier.hear();
     ProbeResult found{SignalKind::sif};
-    found.setSound(hints.sound.value_or(carrier.pilot() == Pilot::btsc ? 4.5_MHz : 5.5_MHz),
-                   carrier.amplitudeModulated());
+    found.setSound(hints.sound.value_or(pilot == Pilot::btsc ? 4.5_MHz : 5.5_MHz), carrier.amplitudeModulated());
     found.sound = frequency;
     found.variables["carrier"] = formatNumber(frequency.value);
-    if (there < 0.7 && found.variables["sound-source"] == "fm")
+    if ((there < 0.7 || !followed) && found.variables["sound-source"] == "fm")
         found.warnings.emplace_back(
-            "the carrier comes and goes: it is very weak, or the capture is too narrow for the deviation");
+            "the carrier is hard to follow: it is very weak, or the capture is too narrow for the deviation");
     return found;
 }
 

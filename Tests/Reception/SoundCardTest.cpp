@@ -124,6 +124,9 @@ TEST_CASE("The pilots of BTSC and A2 are recognised") {
 TEST_CASE("A card too narrow for the deviation gets a warning") {
     const Decoded decoded = hear(CardSignal::fm(192.0_kHz, {}, 50.0_kHz).resample(48.0_kHz));
     CHECK_THAT(decoded.messages, Contains("too narrow for the deviation"));
+    for (const Hertz rate : {48.0_kHz, 96.0_kHz}) // with no filter, the swings fold over
+        CHECK_THAT(hear(CardSignal::fm(rate, {}, 50.0_kHz)).messages, Contains("too narrow for the deviation"));
+    CHECK(sinad(hear(CardSignal::fm(96.0_kHz, {}, 40.0_kHz)).sound, 1.0_kHz) >= 70);
 }
 
 TEST_CASE("A chip hears a sound card through its own SIF stages") {

@@ -18,6 +18,7 @@ set(JUNGLE_SANITIZE "" CACHE STRING "Sanitizers, as -fsanitize takes them")
 if(JUNGLE_SANITIZE)
     add_compile_options(-fsanitize=${JUNGLE_SANITIZE} -g1 -fno-omit-frame-pointer)
     add_link_options(-fsanitize=${JUNGLE_SANITIZE})
+    set(CMAKE_CXX_FLAGS_RELEASE "-O1 -DNDEBUG") # at -O2, JUCE alone takes a quarter of an hour
 endif()
 
 find_program(CCACHE ccache)

@@ -1,7 +1,7 @@
 #include "Dsp/Arithmetic.h"
-#include "Dsp/History.h"
 #include "Dsp/Timing.h"
 #include "Node/Registry.h"
+#include "Sync/LookAhead.h"
 
 #include <complex>
 #include <utility>
@@ -25,23 +25,19 @@ public:
     void prepare(const Setup& setup) override {
         // Above this rate it makes no sense, and its store would be huge.
         pace_ = std::clamp(setup.rate, 40.0_kHz, 20.0_MHz);
-        lookAhead_ = std::size_t(44.0_ms * pace_);
-        past_.prepare(lookAhead_, setup.maxBlock);
-        setLatency(lookAhead_);
+        ahead_.prepare(std::size_t(44.0_ms * pace_), setup.maxBlock);
+        setLatency(ahead_.length());
         period_ = pace_ / scan625.lineRate;
         fieldLines_ = scan625.fieldLines();
         to_ = {};
         agreed_ = 0;
-        started_ = false;
     }
 
     void process(std::size_t count) override {
-        window_ = past_.push(in.samples());
-        origin_ = position() - std::int64_t(lookAhead_);
-        if (!std::exchange(started_, true))
+        if (ahead_.push(in.samples(), position()))
             start();
         for (std::size_t done = 0; done < count;) {
-            const auto now = double(origin_ + std::int64_t(done));
+            const double now = ahead_.timeOf(done);
             if (now >= to_.lineStart)
                 nextField();
             const double lineCount = std::max(1.0, std::round((to_.lineStart - from_.lineStart) / period_));
@@ -53,7 +49,8 @@ public:
             writeTiming({piece.of(timing[0]), piece.of(timing[1])}, elapsed, period,
                         {float(line + from_.row), float(fieldLines_), locked(), locked()});
             const double gain = levels625.syncDepth.value / std::max(from_.depth, 1e-9);
-            kernel::scale(piece.of(window_), float(gain), float(-gain * from_.blanking), piece.of(out.samples()));
+            kernel::scale(piece.of(ahead_.window()), float(gain), float(-gain * from_.blanking),
+                          piece.of(out.samples()));
             done = piece.end;
         }
         lock.set(locked());
@@ -61,10 +58,7 @@ public:
         lines.set(fieldLines_);
     }
 
-    void rewind() override {
-        past_.clear();
-        started_ = false;
-    }
+    void rewind() override { ahead_.rewind(); }
 
 private:
     struct Field {
@@ -76,7 +70,7 @@ private:
     bool locked() const { return agreed_ >= 2; }
     double syncOf(const Field& field) const { return field.lineStart - field.row * period_; }
     ConstSamples stretch(double from, double lineCount) const {
-        return window_.subspan(std::size_t(std::llround(from) - origin_), std::size_t(lineCount * period_));
+        return ahead_.from(std::round(from), lineCount * period_);
     }
     double meanOf(double from, double lineCount) const {
         return kernel::sum(stretch(from, lineCount)) / double(stretch(from, lineCount).size());
@@ -91,8 +85,8 @@ private:
     }
 
     void start() {
-        to_ = after(to_, std::floor((double(origin_) - to_.lineStart) / (fieldLines_ * period_)) - 1);
-        while (to_.lineStart <= double(origin_))
+        to_ = after(to_, std::floor((ahead_.timeOf(0) - to_.lineStart) / (fieldLines_ * period_)) - 1);
+        while (to_.lineStart <= ahead_.timeOf(0))
             to_ = after(from_ = to_, 1);
     }
 
@@ -167,15 +161,11 @@ private:
         to_ = found;
     }
 
-    History past_;
-    ConstSamples window_;
+    LookAhead ahead_;
     Hertz pace_;
     Field from_, to_; ///< The field being put out, and the next.
-    std::size_t lookAhead_ = 0;
-    std::int64_t origin_ = 0;
     double period_ = 1, fieldLines_ = 0;
     int agreed_ = 0;
-    bool started_ = false;
 };
 
 const Registration<CoarseSync> registration{

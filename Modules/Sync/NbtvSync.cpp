@@ -1,8 +1,8 @@
 #include "Dsp/Arithmetic.h"
-#include "Dsp/History.h"
 #include "Dsp/Nbtv.h"
 #include "Dsp/Timing.h"
 #include "Node/Registry.h"
+#include "Sync/LookAhead.h"
 
 #include <utility>
 
@@ -23,23 +23,19 @@ public:
         nominal_ = std::max(8.0, setup.rate / nbtv::lineRate);
         period_ = nominal_;
         width_ = std::max<std::size_t>(1, std::size_t(0.8 * (nbtv::syncWidth * setup.rate)));
-        lookAhead_ = std::size_t(5 * nominal_);
-        past_.prepare(lookAhead_, setup.maxBlock);
-        setLatency(lookAhead_);
+        ahead_.prepare(std::size_t(5 * nominal_), setup.maxBlock);
+        setLatency(ahead_.length());
         heights_ = {};
         agreement_ = depth_ = peak_ = 0;
         syncs_ = {};
         number_ = firstRow_ = followed_ = gapHeld_ = 0;
-        started_ = false;
     }
 
     void process(std::size_t count) override {
-        window_ = past_.push(in.samples());
-        origin_ = position() - std::int64_t(lookAhead_);
-        if (!std::exchange(started_, true))
+        if (ahead_.push(in.samples(), position()))
             start();
         for (std::size_t done = 0; done < count;) {
-            const auto now = double(origin_ + std::int64_t(done));
+            const double now = ahead_.timeOf(done);
             if (now >= syncs_[1].edge)
                 nextLine();
             const Sync &from = syncs_[0], &to = syncs_[1];
@@ -53,17 +49,14 @@ public:
             kernel::ramp(float(from.tip + depth_ + slope * (now - from.edge)), float(slope), video);
             const auto gain =
                 float(peakWhite.value / std::max({depth_ * (peakWhite / nbtv::syncDepth), 0.9 * peak_, 1e-9}));
-            kernel::mix(piece.of(window_), gain, video, -gain, 0, video);
+            kernel::mix(piece.of(ahead_.window()), gain, video, -gain, 0, video);
             done = piece.end;
         }
         lock.set(locked());
         lineRate.set(rate().value / period_);
     }
 
-    void rewind() override {
-        past_.clear();
-        started_ = false;
-    }
+    void rewind() override { ahead_.rewind(); }
 
 private:
     struct Sync {
@@ -75,13 +68,11 @@ private:
         return std::size_t((number % nbtv::lines + nbtv::lines) % nbtv::lines);
     }
     std::size_t rowOf(std::int64_t number) const { return slot(number - firstRow_); }
-    ConstSamples stretch(double from, double length) const {
-        return window_.subspan(std::size_t(std::int64_t(std::ceil(from)) - origin_), std::size_t(length));
-    }
+    ConstSamples stretch(double from, double length) const { return ahead_.from(std::ceil(from), length); }
 
     /// After a rewind, it counts back from where it had got to.
     void start() {
-        const auto back = std::int64_t(std::ceil((syncs_[0].edge - double(origin_)) / period_));
+        const auto back = std::int64_t(std::ceil((syncs_[0].edge - ahead_.timeOf(0)) / period_));
         const double edge = syncs_[0].edge - double(back) * period_;
         for (std::size_t k = 0; k < syncs_.size(); ++k)
             syncs_[k].edge = edge + double(k) * period_;
@@ -170,14 +161,12 @@ private:
                 peak_ = std::max(peak_, white);
     }
 
-    History past_;
-    ConstSamples window_;
+    LookAhead ahead_;
     std::array<Sync, 4> syncs_; ///< The two ends of the line being put out, and the next two.
     std::array<double, nbtv::lines> heights_{};
-    std::size_t lookAhead_ = 0, width_ = 1;
-    std::int64_t origin_ = 0, number_ = 0, firstRow_ = 0, followed_ = 0, misses_ = 0, gapHeld_ = 0;
+    std::size_t width_ = 1;
+    std::int64_t number_ = 0, firstRow_ = 0, followed_ = 0, misses_ = 0, gapHeld_ = 0;
     double nominal_ = 1, period_ = 1, agreement_ = 0, depth_ = 0, peak_ = 0;
-    bool started_ = false;
 };
 
 const Registration<NbtvSync> registration{"nbtv-sync", Family::sync,

@@ -54,11 +54,11 @@ private:
 };
 
 /// The first other sample format in which a raw file shows television.
-std::optional<SampleFormat> formatThatWorks(const std::string& path, const Capture::Info& tried) {
+std::optional<SampleFormat> formatThatWorks(const std::string& path, const Capture::Info& tried,
+                                            const ProbeHints& hints) {
     if (!tried.guessedFormat || !tried.length)
         return std::nullopt;
-    for (const std::string& name : std::vector<std::string>{tried.guessedFormat->name(), "cf32", "f32", "cs16",
-                                                            "s16", "u16", "cs8", "cu8", "u8", "s8"}) {
+    for (const char* name : {"cf32", "f32", "cs16", "s16", "u16", "cs8", "cu8", "u8", "s8"}) {
         const auto format = SampleFormat::named(name);
         const auto capture = openCapture(path, {format, tried.rate});
         std::vector<float> re(std::min<std::size_t>(2000000, std::size_t(25.0_ms * *tried.rate)));
@@ -66,7 +66,7 @@ std::optional<SampleFormat> formatThatWorks(const std::string& path, const Captu
         re.resize(capture->read({re, im}));
         im.resize(std::min(im.size(), re.size()));
         const bool sane = kernel::findWild(re, 1e12F) == re.size() && kernel::findWild(im, 1e12F) == im.size();
-        if (const auto found = sane ? probe({re, im}, *tried.rate, {}) : std::nullopt;
+        if (const auto found = sane ? probe({re, im}, *tried.rate, hints) : std::nullopt;
             found && found->signal != SignalKind::sif && !found->offStandard)
             return format->name() != tried.guessedFormat->name() ? format : std::nullopt;
     }
@@ -77,7 +77,7 @@ std::optional<SampleFormat> formatThatWorks(const std::string& path, const Captu
 
 Reception openReception(const std::string& path, Capture& capture, const Reception::Settings& settings) {
     const auto suggestFormat = [&](const std::string& fault) {
-        if (const auto format = formatThatWorks(path, capture.info))
+        if (const auto format = formatThatWorks(path, capture.info, settings.hints))
             throw Error(fault + ". Read as " + format->name() + " it does hold television: try --format " +
                         format->name());
     };

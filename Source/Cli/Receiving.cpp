@@ -4,6 +4,7 @@
 #include "Io/Interrupt.h"
 #include "Io/Report.h"
 #include "Io/SoundCard.h"
+#include "Io/SyncSurvey.h"
 #include "Node/Spelling.h"
 
 #include <iostream>
@@ -66,6 +67,9 @@ std::optional<SampleFormat> formatThatWorks(const std::string& path, const Captu
         re.resize(capture->read({re, im}));
         im.resize(std::min(im.size(), re.size()));
         const bool sane = kernel::findWild(re, 1e12F) == re.size() && kernel::findWild(im, 1e12F) == im.size();
+        // Real samples taken in pairs have lines of half the length, and a time base locks to every second one.
+        if (sane && repeatLength({re, im}).value_or(1e9) < 50.0_us * *tried.rate)
+            continue;
         if (const auto found = sane ? probe({re, im}, *tried.rate, hints) : std::nullopt;
             found && found->signal != SignalKind::sif && !found->offStandard)
             return format->name() != tried.guessedFormat->name() ? format : std::nullopt;

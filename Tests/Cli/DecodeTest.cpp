@@ -69,7 +69,7 @@ TEST_CASE_METHOD(WithBars, "decode names the cause of a failure and spoils no fi
              {"bars.s16", 2, "--rate"},
              {"bars.s16 --rate fast", 2, "not a number"},
              {"bars.s16 --rate 10M", 1, "suggests a rate of 16 MHz"},
-             {"bars.s16 --rate 16M --format u8", 1, "--format"},
+             {"bars.s16 --rate 16M --format u8", 1, "--format s16"},
              {"bars.s16 --rate 16M --start 9", 1, "past its end"},
              {"bars.s16 --rate 16M --size 99999x1", 2, "limit"},
              {"bars.s16 --rate 16M --system pla", 2, "pal"},

@@ -34,9 +34,9 @@ public:
     }
 
     void process(std::size_t) override {
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (span.startsLine) {
-                system_ = &systemAt(system.samples(), span.begin);
+                system_ = &systemAt(system.wave(), span.begin);
                 gain_ = wantedGain();
             }
             const auto measured = gate_.measure(span, in.samples(), system_->subcarrier);

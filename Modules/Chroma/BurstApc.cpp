@@ -42,9 +42,9 @@ public:
     }
 
     void process(std::size_t) override {
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (span.startsLine)
-                select(systemAt(system.samples(), span.begin));
+                select(systemAt(system.wave(), span.begin));
             const SplitSpan split(span, BurstGate::closes);
             oscillate(split.before);
             const auto burst = gate_.measure(span, in.samples(), system_->subcarrier);

@@ -21,15 +21,15 @@ public:
 
 protected:
     /// Fills `out` with the level that `startLine` gives each line.
-    void detect(Samples out) {
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+    void detect(const WavePen& out) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (span.startsLine)
-                level_ = startLine(*(system_ = &systemAt(system.samples(), span.begin)));
+                level_ = startLine(*(system_ = &systemAt(system.wave(), span.begin)));
             const auto burst = gate_.demodulate(span, in.samples(), reference.iq(), system_->subcarrier);
             if (burst)
                 add(*burst / burstAmplitude(*system_).value, *system_);
             listen(span, *system_);
-            kernel::fill(level_, span.of(out));
+            span.of(out).hold(level_);
         });
     }
 
@@ -53,7 +53,7 @@ public:
     Readout ident{*this, "ident", Unit::lamp, "The burst swings in step with the flip-flop"};
 
     void process(std::size_t) override {
-        detect(vSwitch.samples());
+        detect(vSwitch.pen());
         ident.set(agreement_ > 0.3);
     }
 
@@ -99,7 +99,7 @@ public:
     Parameter hysteresis{*this, "hysteresis", 2, {0, 12}, Unit::decibels, "Between turning off and turning on"};
     Readout colour{*this, "colour", Unit::lamp, "Colour is let through"};
 
-    void process(std::size_t) override { detect(pass.samples()); }
+    void process(std::size_t) override { detect(pass.pen()); }
 
 private:
     void reset() override {

@@ -25,7 +25,7 @@ public:
     bool redrawsFilters() const override { return true; }
 
     void process(std::size_t) override {
-        filter_.process(in.samples(), system.samples(), out.samples(), [&](Samples taps, const TvSystem& standard) {
+        filter_.process(in.samples(), system.wave(), out.samples(), [&](Samples taps, const TvSystem& standard) {
             const auto response = [&](Hertz f) {
                 const Hertz offset = f - standard.subcarrier;
                 return std::exp2(-std::pow(2 * (offset / width.hertz()), 4)) *

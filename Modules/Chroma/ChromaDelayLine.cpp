@@ -38,11 +38,11 @@ public:
 
     void process(std::size_t count) override {
         const std::array<Samples, 2> windows{past_[0].extend(count), past_[1].extend(count)};
-        kernel::mix(blueIn.samples(), 1, secamBlue.samples(), 1, 0, windows[0].last(count));
-        kernel::mix(redIn.samples(), 1, secamRed.samples(), 1, 0, windows[1].last(count));
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        add(blueIn, secamBlue, windows[0].last(count));
+        add(redIn, secamRed, windows[1].last(count));
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (span.startsLine)
-                coding_ = systemAt(system.samples(), span.begin).coding;
+                coding_ = systemAt(system.wave(), span.begin).coding;
             const auto line = std::min(longest_, std::size_t(span.line.period + 0.499));
             const std::size_t centre = past_[0].depth() - latency() + span.begin;
             combine(&windows[0][centre], line, span.of(blueOut.samples()));
@@ -51,6 +51,14 @@ public:
     }
 
 private:
+    /// One of the two decoders is usually at rest.
+    static void add(const Input& first, const Input& second, Samples sum) {
+        if (second.wave().level() == 0.0F)
+            first.wave().expand(sum);
+        else
+            kernel::mix(first.samples(), 1, second.samples(), 1, 0, sum);
+    }
+
     void combine(const float* centre, std::size_t line, Samples out) const {
         const auto filter = [&](std::size_t linesBack, std::initializer_list<float> taps) {
             kernel::correlateSpaced({centre - linesBack * line, out.size() + (taps.size() - 1) * line}, taps, line,

@@ -33,7 +33,7 @@ public:
 
     void process(std::size_t count) override {
         detected_ = {filters_[0].open(count), filters_[1].open(count)};
-        forEachRun(system.samples(), [&](Stretch run, float code) {
+        forEachRun(system.wave(), [&](Stretch run, float code) {
             const bool rests = describe(systemFrom(code)).coding == ColourCoding::secam;
             forEachLevel(colour, run, [&](Stretch piece, float gain) { mix(piece, rests ? 0 : gain); });
         });
@@ -47,7 +47,7 @@ private:
     static void forEachLevel(const Input& control, Stretch within, Visit visit) {
         if (!control.connected())
             return visit(within, 1.0F);
-        forEachRun(within.of(control.samples()), [&](Stretch run, float level) {
+        forEachRun(within.of(control.wave()), [&](Stretch run, float level) {
             visit(Stretch{within.begin + run.begin, within.begin + run.end}, level);
         });
     }

@@ -19,10 +19,15 @@ public:
     Parameter hue{*this, "hue", 0, {-180, 180}, Unit::degrees, "Positive turns skin towards green"};
     Parameter subHue{*this, "sub-hue", 0, {-90, 90}, Unit::degrees, "Trims the hue"};
 
-    void process(std::size_t) override {
-        forEachRun(system.samples(), [&](Stretch run, float code) {
+    void process(std::size_t count) override {
+        forEachRun(system.wave(), [&](Stretch run, float code) {
             const bool turns = !system.connected() || describe(systemFrom(code)).coding == ColourCoding::ntsc;
             const auto gain = std::polar(colour() * subColour.gain(), turns ? radians(hue() + subHue()) : 0);
+            if (gain == 1.0 && run.size() == count) {
+                blueOut.pass(blueIn);
+                redOut.pass(redIn);
+                return;
+            }
             // The turn is of U and V, which are weighted differently.
             constexpr double redToBlue = vWeight / uWeight;
             const ConstSamples blue = run.of(blueIn.samples()), red = run.of(redIn.samples());
@@ -60,11 +65,11 @@ public:
     Readout high{*this, "443", Unit::lamp, "The 4.43 MHz crystal is in use"};
 
     void process(std::size_t) override {
-        forEachRun(found.samples(), [&](Stretch run, float code) {
+        forEachRun(found.wave(), [&](Stretch run, float code) {
             const TvSystem& chosen = choose(describe(systemFrom(code)));
-            kernel::fill(float(chosen.id), run.of(out.samples()));
-            kernel::fill(chosen.coding == ColourCoding::pal || chosen.coding == ColourCoding::secam ? 1 : 0,
-                         run.of(delayed.samples()));
+            run.of(out.pen()).hold(float(chosen.id));
+            run.of(delayed.pen())
+                .hold(chosen.coding == ColourCoding::pal || chosen.coding == ColourCoding::secam ? 1 : 0);
             system.set(double(chosen.id));
             pal.set(chosen.coding == ColourCoding::pal);
             ntsc.set(chosen.coding == ColourCoding::ntsc);
@@ -119,10 +124,10 @@ public:
     void prepare(const Setup& setup) override { lines_.prepare(setup.rate); }
 
     void process(std::size_t) override {
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (span.startsLine)
                 holds_ = holds(span);
-            kernel::fill(holds_ ? high.asFloat() : low.asFloat(), span.of(out.samples()));
+            span.of(out.pen()).hold(holds_ ? high.asFloat() : low.asFloat());
         });
         state.set(holds_);
     }
@@ -131,11 +136,11 @@ private:
     static constexpr float linesAt56Hz = 279;
 
     bool holds(const LineSpan& span) const {
-        const TvSystem& standard = describe(systemFrom(system.samples()[span.begin]));
+        const TvSystem& standard = describe(systemFrom(system.wave()[span.begin]));
         return std::array{false,
                           span.line.lineLocked,
                           span.line.fieldLines < linesAt56Hz,
-                          colour.samples()[span.begin] > 0.5F,
+                          colour.wave()[span.begin] > 0.5F,
                           standard.coding == ColourCoding::secam,
                           standard.coding != ColourCoding::none &&
                               standard.subcarrier > 4.0_MHz}[std::size_t(shows())];

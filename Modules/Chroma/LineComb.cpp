@@ -73,7 +73,7 @@ public:
         if (apart.connected())
             passApart();
         else
-            memory_.process(in.samples(), timing.timing(), system.samples(), position(),
+            memory_.process(in.samples(), timing.timingWaves(), system.wave(), position(),
                             [&](const LineMemory::Piece& piece) { separate(piece); });
         combing.set(combed_ > 0.5);
     }
@@ -116,8 +116,8 @@ private:
     }
 
     void passApart() {
-        copy(in.samples(), luma.samples());
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        luma.pass(in);
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             agc_.add(span, unlevelled.samples(), in.samples());
             kernel::scale(span.of(apart.samples()), agc_.gain(), 0, span.of(chroma.samples()));
         });

@@ -45,7 +45,7 @@ void LineMemory::clear() {
         side.shift.reset();
 }
 
-void LineMemory::note(const LineSpan& span, ConstSamples in, ConstSamples system) {
+void LineMemory::note(const LineSpan& span, ConstSamples in, const WaveView& system) {
     if (span.startsLine || noted_ == 0)
         record(noted_++) = {span.line, &systemAt(system, span.begin)};
     Record& latest = record(noted_ - 1);

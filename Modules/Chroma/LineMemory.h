@@ -37,6 +37,11 @@ public:
     template <class Visit>
     void process(ConstSamples in, TimingSpan<const float> timing, ConstSamples system, std::int64_t position,
                  Visit visit) {
+        process(in, TimingWaves(timing.phase, timing.label), system, position, visit);
+    }
+    template <class Visit>
+    void process(ConstSamples in, const TimingWaves& timing, const WaveView& system, std::int64_t position,
+                 Visit visit) {
         const ConstSamples window = history_.push(in);
         tracker_.split(timing, position, [&](const LineSpan& span) {
             note(span, in, system);
@@ -60,7 +65,7 @@ private:
         std::vector<float> samples;
     };
 
-    void note(const LineSpan& span, ConstSamples in, ConstSamples system);
+    void note(const LineSpan& span, ConstSamples in, const WaveView& system);
     Piece next(Stretch& rest, ConstSamples window, std::int64_t position);
     std::optional<double> align(Side& side);
     ConstSamples fetch(Side& side, const float* centre, std::size_t count) const;

@@ -53,7 +53,7 @@ public:
     }
 
     void process(std::size_t) override {
-        forEachRun(system.samples(), [&](Stretch run, float code) {
+        forEachRun(system.wave(), [&](Stretch run, float code) {
             const Levels& levels = describe(systemFrom(code)).levels;
             const auto gain = float(peakWhite / (levels.white - levels.black));
             for (int c = 0; c < 3; ++c) {

@@ -94,11 +94,10 @@ public:
     void process(std::size_t) override {
         blue.silence();
         red.silence();
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (span.startsLine) {
                 redLine_ = !redLine_;
-                awake_ =
-                    !system.connected() || systemAt(system.samples(), span.begin).coding == ColourCoding::secam;
+                awake_ = !system.connected() || systemAt(system.wave(), span.begin).coding == ColourCoding::secam;
             }
             if (awake_)
                 decode(span);

@@ -111,13 +111,13 @@ public:
 
     void process(std::size_t) override {
         const ConstSamples coloured = (apart.connected() ? apart : in).samples();
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (span.startsLine || span.position + std::int64_t(span.begin) == 0)
                 startLine(span.line);
             tip_.collect(span, in.samples(), tipFrom, tipFrom + (gateTo - gateFrom));
             if (gate_.collect(span, coloured, gateFrom, gateTo) && gate_.samples().size() >= length_)
                 measure(span.line);
-            kernel::fill(float(output_), span.of(out.samples()));
+            span.of(out.pen()).hold(float(output_));
         });
         chosen.set(double(output_));
         detected.set(double(found_));

@@ -24,7 +24,7 @@ void LineStore::append(const LineSpan& span, const ConstRgbSamples& block) {
     }
     const std::size_t count = std::min(span.size(), capacity_ - size_);
     for (std::size_t c = 0; c < 3; ++c)
-        std::copy_n(block[c].data() + span.begin, count, samples_[c].data() + margin_ + size_);
+        copy(block[c].subspan(span.begin, count), Samples(samples_[c]).subspan(margin_ + size_));
     size_ += count;
 }
 

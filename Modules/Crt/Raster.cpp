@@ -67,7 +67,7 @@ public:
     }
 
     void process(std::size_t) override {
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             store_.collect(span, {rgb[0], rgb[1], rgb[2]}, [&] { draw(); });
         });
     }

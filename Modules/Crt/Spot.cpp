@@ -33,7 +33,7 @@ void Spot::begin(std::size_t width, const ScreenLook& look) {
 }
 
 const float* Spot::pad(ConstSamples current) {
-    std::copy_n(current.data(), current.size(), padded_.data() + margin_);
+    copy(current, Samples(padded_).subspan(margin_));
     return padded_.data() + margin_;
 }
 

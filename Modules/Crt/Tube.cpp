@@ -82,7 +82,7 @@ public:
 
     void process(std::size_t) override {
         cathode.silence();
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             store_.collect(span, {rgb[0], rgb[1], rgb[2]}, [&] { draw(); });
             coil.follow(span);
             yoke.follow(span);
@@ -90,7 +90,7 @@ public:
                 startLine(span.line);
             if (lit_)
                 drawCurrent(span);
-            kernel::fill(float(amperes() * 1e3), span.of(beam.samples()));
+            span.of(beam.pen()).hold(float(amperes() * 1e3));
         });
         beamCurrent.set(amperes());
         eht.set(lit_);

@@ -28,7 +28,7 @@ void Yoke::follow(const LineSpan& span) {
     rate_ = span.rate;
     if (span.startsLine && energised())
         ++linesSinceFlyback_;
-    timer_.scan(span.of(flyback_.samples()), span.position + std::int64_t(span.begin), flybackThreshold_.asFloat(),
+    timer_.scan(span.of(flyback_.wave()), span.position + std::int64_t(span.begin), flybackThreshold_.asFloat(),
                 [&](double middle) {
                     const double late = middle - span.line.start - blankingMiddle(span.line.scan()) * rate_;
                     flybackLate_ = std::remainder(late, span.line.period) / rate_;
@@ -37,9 +37,9 @@ void Yoke::follow(const LineSpan& span) {
     for (std::size_t i = 0; i < probes.size(); ++i)
         if (span.reaches(probes[i])) {
             const auto last = std::size_t(span.indexAt(probes[i]) - 1);
-            verticalVolts_[i] = vertical_.samples()[last];
+            verticalVolts_[i] = vertical_.wave()[last];
             probedAt_[i] = span.position + std::int64_t(last);
-            eastWestVolts_ = eastWest_.samples()[last];
+            eastWestVolts_ = eastWest_.wave()[last];
         }
 }
 

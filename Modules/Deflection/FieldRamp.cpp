@@ -1,3 +1,4 @@
+#include "Dsp/Gate.h"
 #include "Dsp/Picture.h"
 #include "Dsp/Sweep.h"
 #include "Node/Registry.h"
@@ -60,14 +61,13 @@ public:
     void rewind() override { supply_ = {}; }
 
     void process(std::size_t) override {
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (opensField(span))
                 sag_ = std::clamp((ehtHigh() - supply_.take().value_or(ehtHigh())) / ehtSpan(), 0.0, 1.0);
             if (eht.connected())
-                supply_.add(arrivedPart(span, eht.lag()).of(eht.samples()));
+                supply_.add(arrivedPart(span, eht.lag()).of(eht.wave()));
             draw(span);
         });
-        kernel::scale(out.samples(), -1, 2 * centre.asFloat(), inverted.samples());
     }
 
 private:
@@ -79,13 +79,14 @@ private:
         const bool retracing = line.row < blankingEnd() || line.row >= line.fieldLines - blankingLead();
         const double start = height(line, 0, retracing), end = height(line, 1, retracing);
         const auto along = [&](double from, double to, const Output& output) {
-            kernel::scale(span.of(timing.timing().phase), float(to - from), float(from), span.of(output.samples()));
+            span.of(output.pen()).trace(span.of(timing.wave(0)), float(to - from), float(from));
         };
         along(start, end, sweep);
         along(drive(start), drive(end), out);
+        along(2 * centre() - drive(start), 2 * centre() - drive(end), inverted);
         const bool stopped = zoom() && std::abs(start + end) / 2 >= zoomStop;
-        kernel::fill(retracing || stopped ? 1 : 0, span.of(blanking.samples()));
-        kernel::fill(float(sag_), span.of(sag.samples()));
+        span.of(blanking.pen()).hold(retracing || stopped ? 1 : 0);
+        span.of(sag.pen()).hold(float(sag_));
     }
 
     double height(const LineLabel& line, double phase, bool retracing) const {
@@ -123,19 +124,37 @@ public:
     Parameter corner{*this, "corner", 0, {-5, 5}, Unit::volts, "Added at the very top and bottom"};
     Parameter ehtCompensation{*this, "eht-compensation", 0, {0, 2}, Unit::volts, "Taken off at full sag"};
 
-    void prepare(const Setup& setup) override { term_.prepare(setup.maxBlock); }
-
-    void process(std::size_t count) override {
-        const Samples term = term_(count), sum = out.samples();
-        kernel::scale(sweep.samples(), 1, -phase.asFloat() / 100, term);
-        kernel::multiply(term, term, 1, term);
-        kernel::mix(term, -pin.asFloat(), sag.samples(), -ehtCompensation.asFloat(), float(centre() + size()), sum);
-        kernel::multiply(term, term, 1, term);
-        kernel::mix(sum, 1, term, corner.asFloat(), 0, sum);
+    void process(std::size_t) override {
+        forEachRun(sag.wave(), [&](Stretch part, float sagged) {
+            const WaveView heights = part.of(sweep.wave());
+            const WavePen pen = part.of(out.pen());
+            if (heights.sampled())
+                return plot(heights, sagged, pen.samples());
+            heights.forEachPiece([&](Stretch piece, const WaveRun& run) {
+                const float first = run.at(piece.begin), last = run.at(piece.end - 1);
+                if (!(std::abs(last - first) < straightWithin))
+                    return plot(piece.of(heights), sagged, piece.of(pen).samples());
+                const double from = parabola(first, sagged), rise = parabola(last, sagged) - from;
+                piece.of(pen).ramp(float(from), float(rise / std::max(1.0, double(piece.size()) - 1)));
+            });
+        });
     }
 
 private:
-    Workspace term_;
+    /// Of the sweep, which moves by 0.008 in a line. Over so little, a volt of parabola is within 25 uV of its
+    /// chord.
+    static constexpr float straightWithin = 0.01F;
+
+    double parabola(double height, double sagged) const {
+        const double square = (height - phase() / 100) * (height - phase() / 100);
+        return centre() + size() - ehtCompensation() * sagged + (corner() * square - pin()) * square;
+    }
+
+    void plot(const WaveView& heights, float sagged, Samples volts) const {
+        heights.expand(volts);
+        for (float& sample : volts)
+            sample = float(parabola(sample, sagged));
+    }
 };
 
 class FieldPulse final : public Stage {
@@ -152,22 +171,30 @@ public:
     void prepare(const Setup& setup) override { lines_.prepare(setup.rate); }
 
     void process(std::size_t) override {
-        kernel::fill(rest.asFloat(), out.samples());
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             const LineLabel& line = span.line;
             const double lines = length() + (line.scan().lines == scan625.lines ? extra625() : 0);
+            std::size_t done = span.begin;
+            const auto holdUpTo = [&](std::size_t end, const Parameter& level) {
+                const Stretch part{done, std::max(done, end)};
+                part.of(out.pen()).hold(level.asFloat());
+                done = part.end;
+            };
             // A pulse may begin in the line, or the lines, before its own field.
             for (const double from : {start() - line.row, start() - line.row + line.fieldLines})
-                if (enabled() && line.fieldLines > 0)
-                    kernel::fill(active.asFloat(), phasesBetween(span, from, from + lines).of(out.samples()));
+                if (const Stretch pulse = phasesBetween(span, from, from + lines);
+                    enabled() && line.fieldLines > 0 && !pulse.empty()) {
+                    holdUpTo(pulse.begin, rest);
+                    holdUpTo(pulse.end, active);
+                }
+            holdUpTo(span.end, rest);
         });
     }
 
 private:
     Stretch phasesBetween(const LineSpan& span, double from, double to) const {
         const auto reach = [&](double phase) {
-            return phase <= 0 ? span.begin
-                              : span.begin + kernel::findAbove(span.of(timing.timing().phase), float(phase));
+            return phase <= 0 ? span.begin : span.begin + span.of(timing.wave(0)).findAbove(float(phase));
         };
         return from >= 1 || to <= std::max(from, 0.0) ? Stretch{} : Stretch{reach(from), reach(to)};
     }

@@ -18,6 +18,37 @@ kernel::PulseShape shapeOf(Seconds centre, Seconds width, const ScanLine& line, 
     return {float(centre / period), float(width / period), float(edgeTime(rate) / period)};
 }
 
+/// As `kernel::pulse`, from `low` to `high`. On a ramp it is four straight runs in a turn.
+void drawPulse(const WaveView& phase, kernel::PulseShape shape, float low, float high, const WavePen& out) {
+    const auto plot = [&](Stretch part) {
+        const Samples volts = part.of(out).samples();
+        part.of(phase).expand(volts);
+        kernel::pulse(volts, shape, volts);
+        kernel::scale(volts, high - low, low, volts);
+    };
+    const double outer = (shape.width + shape.edge) / 2.0, inner = (shape.width - shape.edge) / 2.0;
+    if (phase.sampled() || !(inner > 0 && outer < 0.5))
+        return plot({0, phase.size()});
+    const std::array corners{-outer, -inner, inner, outer, 1 - outer};
+    phase.forEachPiece([&](Stretch piece, const WaveRun& run) {
+        if (!(run.slope > 0 && run.slope < 1 && std::abs(run.at(piece.begin)) < 2))
+            return plot(piece);
+        for (Stretch part{piece.begin, piece.begin}; part.end < piece.end; part.begin = part.end) {
+            double turns = run.level + double(run.slope) * (double(part.begin) - run.origin) - shape.centre;
+            turns -= std::floor(turns + 0.5);
+            const auto next = std::size_t(std::ranges::upper_bound(corners, turns) - corners.begin());
+            const double samples = std::ceil((corners[next] - turns) / run.slope);
+            part.end += std::size_t(std::clamp(samples, 1.0, double(piece.end - part.begin)));
+            const double perTurn = (high - low) / shape.edge;
+            if (next % 2 == 0)
+                part.of(out).hold(next == 2 ? high : low);
+            else
+                part.of(out).ramp(float(low + (outer - std::abs(turns)) * perTurn),
+                                  float((next == 1 ? run.slope : -run.slope) * perTurn));
+        }
+    });
+}
+
 /// The second AFC moves the drive until the flyback comes when it should, whatever the output
 /// transistor's storage time.
 class LineDrive final : public Stage {
@@ -54,24 +85,25 @@ public:
     void rewind() override { std::ranges::fill(aims_, -std::numeric_limits<double>::infinity()); }
 
     void process(std::size_t count) override {
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             const std::int64_t first = position() + std::int64_t(span.begin);
             if (span.startsLine || first == 0)
-                aim(span.line, sweep.samples()[span.begin]);
-            kernel::pulse(span.of(timing.timing().phase), shape_, span.of(out.samples()));
-            timer_.scan(span.of(flyback.samples()), first, threshold.asFloat(),
+                aim(span.line, sweep.wave()[span.begin]);
+            drawPulse(span.of(timing.wave(0)), shape_, low.asFloat(), high.asFloat(), span.of(out.pen()));
+            timer_.scan(span.of(flyback.wave()), first, threshold.asFloat(),
                         [&](double middle) { compare(middle - double(flyback.lag())); });
         });
-        const Samples halt = halt_(count);
-        kernel::scale(out.samples(), float(high() - low()), low.asFloat(), out.samples());
-        kernel::transition(stop.samples(), 0.4F, 0.6F, halt);
-        if (!enabled())
-            kernel::fill(1, halt);
-        kernel::fade(out.samples(), stopped.asFloat(), halt, out.samples());
+        if (!enabled()) {
+            out.pen().hold(stopped.asFloat());
+        } else if (stop.wave().findAbove(stopsFrom) < count) {
+            kernel::transition(stop.samples(), stopsFrom, stopsBy, halt_(count));
+            kernel::fade(out.samples(), stopped.asFloat(), halt_(count), out.samples());
+        }
         storage.set(lead_.value);
     }
 
 private:
+    static constexpr float stopsFrom = 0.4F, stopsBy = 0.6F;
     static constexpr Seconds usualLead = 16.0_us, shortestLead = 6.0_us, longestLead = 30.0_us;
 
     /// Places this line's drive, which brings the flyback that opens the next line.
@@ -112,41 +144,40 @@ public:
 
     void rewind() override { rise_ = fall_ = -std::numeric_limits<double>::infinity(); }
 
-    void process(std::size_t) override {
-        flyback.silence();
-        draw();
-        edges_.scan(drive.samples(), position(), threshold.asFloat(), [&](double sample, bool rising) {
+    void process(std::size_t count) override {
+        done_ = 0;
+        edges_.scan(drive.wave(), position(), threshold.asFloat(), [&](double sample, bool rising) {
             if (!rising || sample < fall_ + edge())
                 return;
+            drawPulse(count);
             rise_ = sample + std::max(storage.seconds() * rate(), edge());
             fall_ = rise_ + width.seconds() * rate();
-            draw();
         });
-        kernel::scale(flyback.samples(), height.asFloat(), 0, flyback.samples());
+        drawPulse(count);
+        Stretch{done_, count}.of(flyback.pen()).hold(0);
     }
 
 private:
     double edge() const { return edgeTime(rate()) * rate(); }
 
-    /// Writes what falls in this block of the latest pulse.
-    void draw() {
-        const auto index = [&](double sample) {
-            return std::size_t(
-                std::clamp(std::ceil(sample) - double(position()), 0.0, double(drive.samples().size())));
+    /// Writes this block as far as the end of the latest pulse.
+    void drawPulse(std::size_t count) {
+        const auto now = [&] { return double(position() + std::int64_t(done_)); };
+        const auto upTo = [&](double sample) {
+            const auto end =
+                std::size_t(std::clamp(std::ceil(sample) - double(position()), double(done_), double(count)));
+            return Stretch{std::exchange(done_, end), end}.of(flyback.pen());
         };
-        const Stretch whole{index(rise_ - edge() / 2), index(fall_ + edge() / 2)};
-        const Stretch top{index(rise_ + edge() / 2), index(std::max(fall_ - edge() / 2, rise_ + edge() / 2))};
-        const auto slope = [&](std::size_t from, std::size_t to) {
-            for (std::size_t i = from; i < to; ++i) {
-                const auto sample = double(position() + std::int64_t(i));
-                flyback.samples()[i] = float(0.5 + std::min(sample - rise_, fall_ - sample) / edge());
-            }
-        };
-        slope(whole.begin, top.begin);
-        kernel::fill(1, top.of(flyback.samples()));
-        slope(top.end, whole.end);
+        const double slope = height() / edge(), middle = (rise_ + fall_) / 2;
+        upTo(rise_ - edge() / 2).hold(0);
+        const auto rising = float(height() / 2 + (now() - rise_) * slope);
+        upTo(std::min(rise_ + edge() / 2, middle)).ramp(rising, float(slope));
+        upTo(fall_ - edge() / 2).hold(height.asFloat());
+        const auto falling = float(height() / 2 + (fall_ - now()) * slope);
+        upTo(fall_ + edge() / 2).ramp(falling, float(-slope));
     }
 
+    std::size_t done_ = 0;
     EdgeFinder edges_;
     double rise_ = 0, fall_ = 0;
 };
@@ -166,14 +197,14 @@ public:
     void prepare(const Setup& setup) override { lines_.prepare(setup.rate); }
 
     void process(std::size_t) override {
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             const Seconds centre = blankingMiddle(span.line.scan()) + (after.seconds() - before.seconds()) / 2;
-            kernel::pulse(span.of(timing.timing().phase),
-                          shapeOf(centre, before.seconds() + after.seconds(), span.line, rate()),
-                          span.of(out.samples()));
+            drawPulse(span.of(timing.wave(0)),
+                      shapeOf(centre, before.seconds() + after.seconds(), span.line, rate()), 0,
+                      enabled() ? height.asFloat() : 0, span.of(out.pen()));
         });
-        kernel::scale(out.samples(), enabled() ? height.asFloat() : 0, 0, out.samples());
-        kernel::maximum(out.samples(), other.samples(), out.samples());
+        if (other.wave().findAbove(0) < other.wave().size())
+            kernel::maximum(out.samples(), other.samples(), out.samples());
     }
 
 private:

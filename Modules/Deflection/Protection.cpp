@@ -28,27 +28,29 @@ public:
     void process(std::size_t count) override {
         if (count == 0)
             return;
-        copy(other.samples(), out.samples());
-        const auto findFault = fault() == Fault::above ? kernel::findAbove : kernel::findBelow;
-        const auto findHealth = fault() == Fault::above ? kernel::findBelow : kernel::findAbove;
+        out.pass(other);
+        const auto findFault = fault() == Fault::above ? &WaveView::findAbove : &WaveView::findBelow;
+        const auto findHealth = fault() == Fault::above ? &WaveView::findBelow : &WaveView::findAbove;
         const auto grace = std::size_t(delay.seconds() * rate());
         latched_ = latched_ && latch();
         // A feedback cable is silent until its first sample arrives, and that is no fault.
         auto at =
             std::size_t(std::clamp<std::int64_t>(std::int64_t(in.lag()) - position(), 0, std::int64_t(count)));
+        bool acting = false;
         while (at < count && !latched_) {
             if (faulty_ == 0)
-                at += findFault(in.samples().subspan(at), threshold.asFloat());
-            const std::size_t length = findHealth(in.samples().subspan(at), threshold.asFloat());
+                at += (in.wave().subspan(at).*findFault)(threshold.asFloat());
+            const std::size_t length = (in.wave().subspan(at).*findHealth)(threshold.asFloat());
             const std::size_t ignored = std::min(length, grace - std::min(grace, faulty_));
-            kernel::fill(1, out.samples().subspan(at + ignored, length - ignored));
+            Stretch{at + ignored, at + length}.of(out.pen()).hold(1);
+            acting = length > ignored && at + length == count;
             latched_ = latch() && length > ignored;
             at += length;
             faulty_ = at < count ? 0 : faulty_ + length;
         }
         if (latched_)
-            kernel::fill(1, out.samples().subspan(std::min(at, count)));
-        tripped.set(out.samples().back() > 0.5F);
+            Stretch{std::min(at, count), count}.of(out.pen()).hold(1);
+        tripped.set(acting || (latched_ && at < count) || other.wave()[count - 1] > 0.5F);
     }
 
 private:

@@ -1,6 +1,8 @@
 #include "Dsp/Arithmetic.h"
 
 #include <algorithm>
+#include <cstring>
+#include <functional>
 #include <limits>
 
 #undef HWY_TARGET_INCLUDE
@@ -13,8 +15,12 @@ HWY_BEFORE_NAMESPACE();
 namespace jungle::HWY_NAMESPACE {
 
 void scale(const float* in, float gain, float offset, float* out, std::size_t count) {
-    eachVector(count, [=](auto d, std::size_t i)
-                          HWY_ATTR { StoreU(MulAdd(LoadU(d, in + i), Set(d, gain), Set(d, offset)), d, out + i); });
+    const auto body = [=](auto d, std::size_t i)
+                          HWY_ATTR { StoreU(MulAdd(LoadU(d, in + i), Set(d, gain), Set(d, offset)), d, out + i); };
+    if (in == out)
+        eachVector(count, body);
+    else
+        eachAligned(out, count, body);
 }
 
 void mix(const float* a, float gainA, const float* b, float gainB, float offset, float* out, std::size_t count) {
@@ -34,17 +40,18 @@ void limit(const float* in, float low, float high, float* out, std::size_t count
                           HWY_ATTR { StoreU(Min(Max(LoadU(d, in + i), Set(d, low)), Set(d, high)), d, out + i); });
 }
 
-void ramp(float first, float step, float* out, std::size_t count) {
-    const auto lane = Iota(Wide{}, 0.0F);
-    const std::size_t whole = count - count % Lanes(Wide{});
-    for (std::size_t i = 0; i < whole; i += Lanes(Wide{}))
-        StoreU(MulAdd(lane + Set(Wide{}, float(i)), Set(Wide{}, step), Set(Wide{}, first)), Wide{}, out + i);
-    for (std::size_t i = whole; i < count; ++i)
-        out[i] = first + step * float(i);
+void ramp(float level, float step, float firstIndex, float* out, std::size_t count) {
+    eachVector(count, [=](auto d, std::size_t i) HWY_ATTR {
+        StoreU(MulAdd(Iota(d, 0.0F) + Set(d, firstIndex + float(i)), Set(d, step), Set(d, level)), d, out + i);
+    });
+}
+
+void copyApart(const float* in, float* out, std::size_t count) {
+    eachAligned(out, count, [=](auto d, std::size_t i) HWY_ATTR { StoreU(loadOnce(d, in + i), d, out + i); });
 }
 
 void fill(float value, float* out, std::size_t count) {
-    eachVector(count, [=](auto d, std::size_t i) HWY_ATTR { StoreU(Set(d, value), d, out + i); });
+    eachAligned(out, count, [=](auto d, std::size_t i) HWY_ATTR { StoreU(Set(d, value), d, out + i); });
 }
 
 void lookUp(const float* in, ConstSamples table, float low, float high, float* out, std::size_t count) {
@@ -142,6 +149,7 @@ HWY_EXPORT(mix);
 HWY_EXPORT(multiply);
 HWY_EXPORT(limit);
 HWY_EXPORT(ramp);
+HWY_EXPORT(copyApart);
 HWY_EXPORT(fill);
 HWY_EXPORT(lookUp);
 HWY_EXPORT(extremes);
@@ -152,6 +160,16 @@ HWY_EXPORT(findBelow);
 HWY_EXPORT(findOtherThan);
 HWY_EXPORT(findWild);
 HWY_EXPORT(findDrop);
+
+void copy(ConstSamples in, Samples out) {
+    constexpr std::size_t shortest = 256; // up to here the C library uses vectors too
+    const std::less<> before;
+    if (in.size() > shortest &&
+        !(before(in.data(), out.data() + in.size()) && before(out.data(), in.data() + in.size())))
+        HWY_DYNAMIC_DISPATCH(copyApart)(in.data(), out.data(), in.size());
+    else if (!in.empty())
+        std::memmove(out.data(), in.data(), in.size_bytes());
+}
 
 void kernel::scale(ConstSamples in, float gain, float offset, Samples out) {
     HWY_DYNAMIC_DISPATCH(scale)(in.data(), gain, offset, out.data(), out.size());
@@ -166,7 +184,10 @@ void kernel::limit(ConstSamples in, float low, float high, Samples out) {
     HWY_DYNAMIC_DISPATCH(limit)(in.data(), low, high, out.data(), out.size());
 }
 void kernel::ramp(float first, float step, Samples out) {
-    HWY_DYNAMIC_DISPATCH(ramp)(first, step, out.data(), out.size());
+    rampFrom(first, step, 0, out);
+}
+void kernel::rampFrom(float level, float step, float firstIndex, Samples out) {
+    HWY_DYNAMIC_DISPATCH(ramp)(level, step, firstIndex, out.data(), out.size());
 }
 void kernel::fill(float value, Samples out) {
     HWY_DYNAMIC_DISPATCH(fill)(value, out.data(), out.size());

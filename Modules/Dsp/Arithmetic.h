@@ -15,6 +15,8 @@ void multiply(ConstSamples a, ConstSamples b, float gain, Samples out);
 void limit(ConstSamples in, float low, float high, Samples out);
 /// out = first + step * index
 void ramp(float first, float step, Samples out);
+/// out = level + step * (firstIndex + index)
+void rampFrom(float level, float step, float firstIndex, Samples out);
 void fill(float value, Samples out);
 /// Interpolates in a table of two or more points that spans low to high, and holds its ends beyond.
 void lookUp(ConstSamples in, ConstSamples table, float low, float high, Samples out);

@@ -71,7 +71,7 @@ constexpr bool hasBurst(const TvSystem& system) {
 }
 
 /// The system that a `system` cable holds at one sample.
-inline const TvSystem& systemAt(ConstSamples cable, std::size_t index) {
+inline const TvSystem& systemAt(const WaveView& cable, std::size_t index) {
     return describe(systemFrom(cable[index]));
 }
 

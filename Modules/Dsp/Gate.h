@@ -19,7 +19,7 @@ public:
         const std::size_t count = std::min(inside.size(), store_.size() - size_);
         if (size_ == 0)
             first_ = span.position + std::int64_t(inside.begin);
-        std::copy_n(block.data() + inside.begin, count, store_.data() + size_);
+        copy(block.subspan(inside.begin, count), Samples(store_).subspan(size_));
         size_ += count;
         return size_ > 0 && span.reaches(to);
     }
@@ -37,12 +37,22 @@ private:
 
 /// Calls `visit(Stretch, float value)` for each run of a control signal that holds one value.
 template <class Visit>
-void forEachRun(ConstSamples control, Visit visit) {
-    for (std::size_t begin = 0; begin < control.size();) {
-        const std::size_t end = begin + 1 + kernel::findOtherThan(control.subspan(begin + 1), control[begin]);
-        visit(Stretch{begin, end}, control[begin]);
-        begin = end;
+void forEachRun(const WaveView& control, Visit visit) {
+    if (control.sampled()) {
+        const ConstSamples levels = control.samples();
+        for (std::size_t begin = 0; begin < levels.size();) {
+            const std::size_t end = begin + 1 + kernel::findOtherThan(levels.subspan(begin + 1), levels[begin]);
+            visit(Stretch{begin, end}, levels[begin]);
+            begin = end;
+        }
+        return;
     }
+    control.forEachPiece([&](Stretch piece, const WaveRun& run) {
+        if (run.flat())
+            return void(visit(piece, run.level));
+        for (std::size_t i = piece.begin; i < piece.end; ++i)
+            visit(Stretch{i, i + 1}, run.at(i));
+    });
 }
 
 } // namespace jungle

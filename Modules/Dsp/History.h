@@ -26,7 +26,7 @@ public:
     /// Makes room for `count` samples, and returns the past followed by that room.
     Samples extend(std::size_t count) {
         if (end_ + count > store_.size()) {
-            std::copy_n(store_.data() + end_ - depth_, depth_, store_.data());
+            copy({store_.data() + end_ - depth_, depth_}, store_);
             end_ = depth_;
         }
         end_ += count;

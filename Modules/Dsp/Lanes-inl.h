@@ -7,9 +7,12 @@
 #define JUNGLE_LANES_INL_H
 #endif
 
+#include "Dsp/Units.h"
+
 #include <hwy/highway.h>
 
 #include <cstddef>
+#include <cstdint>
 
 HWY_BEFORE_NAMESPACE();
 namespace jungle::HWY_NAMESPACE {
@@ -42,6 +45,32 @@ HWY_INLINE void eachVector(std::size_t count, Body body) {
         body(narrow, i);
     for (; i < count; ++i)
         body(hn::CappedTag<float, 1>{}, i);
+}
+
+/// The same for a body that may be run twice on a sample, as its output is apart from its inputs. The first and
+/// last vectors overlap the rest, so that those are stored whole within cache lines, and there is no tail.
+template <class Body>
+HWY_INLINE void eachAligned(const float* out, std::size_t count, Body body) {
+    const Wide wide;
+    const std::size_t lanes = hn::Lanes(wide);
+    if (count < lanes)
+        return eachVector(count, body);
+    body(wide, 0);
+    for (std::size_t i = lanes - reinterpret_cast<std::uintptr_t>(out) / sizeof(float) % lanes; i + lanes < count;
+         i += lanes)
+        body(wide, i);
+    body(wide, count - lanes);
+}
+
+template <class D>
+HWY_INLINE hn::Vec<D> load(D d, LevelOrSamples control, std::size_t index) {
+    return control.samples != nullptr ? LoadU(d, control.samples + index) : Set(d, control.level);
+}
+
+/// Also 0 for NaN.
+template <class D>
+HWY_INLINE hn::Vec<D> withinUnity(D d, hn::Vec<D> x) {
+    return Min(IfThenElseZero(x > Zero(d), x), Set(d, 1));
 }
 
 } // namespace jungle::HWY_NAMESPACE

@@ -40,9 +40,9 @@ inline Stretch activePart(const LineSpan& span, Seconds margin) {
 /// The mean of a signal over a stretch of time, such as a field.
 class Integrator {
 public:
-    void add(ConstSamples samples) {
-        sum_ += kernel::sum(samples);
-        count_ += samples.size();
+    void add(const WaveView& wave) {
+        sum_ += wave.sum();
+        count_ += wave.size();
     }
 
     /// Starts a new stretch. Nothing if the last was empty.

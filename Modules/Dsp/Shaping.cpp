@@ -40,11 +40,6 @@ HWY_INLINE hn::Vec<D> binaryExp(D d, hn::Vec<D> x) {
 }
 
 template <class D>
-HWY_INLINE hn::Vec<D> withinUnity(D d, hn::Vec<D> x) {
-    return Min(IfThenElseZero(x > Zero(d), x), Set(d, 1));
-}
-
-template <class D>
 HWY_INLINE hn::Vec<D> raised(D d, hn::Vec<D> x, float exponent) {
     constexpr float octaves = 60; // keeps the result clear of overflow, and of slow denormals
     const auto log = Min(Max(binaryLog(d, Abs(x)) * Set(d, exponent), Set(d, -octaves)), Set(d, octaves));

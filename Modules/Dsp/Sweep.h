@@ -31,8 +31,8 @@ class EdgeFinder {
 public:
     /// Calls `visit(double sample, bool rising)` in order. A block at position 0 starts afresh.
     template <class Visit>
-    void scan(ConstSamples block, std::int64_t position, float threshold, Visit visit) {
-        if (block.empty())
+    void scan(const WaveView& block, std::int64_t position, float threshold, Visit visit) {
+        if (block.size() == 0)
             return;
         if (position == 0)
             high_ = block[0] > threshold;
@@ -42,12 +42,12 @@ public:
             high_ = !high_;
             visit(double(position + std::int64_t(i)) - (back > 0 && back <= 1 ? back : 0), high_);
         }
-        last_ = block.back();
+        last_ = block[block.size() - 1];
     }
 
 private:
-    std::size_t next(ConstSamples block, std::size_t from, float threshold) const {
-        return from + (high_ ? kernel::findBelow : kernel::findAbove)(block.subspan(from), threshold);
+    std::size_t next(const WaveView& block, std::size_t from, float threshold) const {
+        return from + (high_ ? block.subspan(from).findBelow(threshold) : block.subspan(from).findAbove(threshold));
     }
 
     float last_ = 0;
@@ -59,7 +59,7 @@ class PulseTimer {
 public:
     /// Calls `visit(double sample)` as each pulse ends.
     template <class Visit>
-    void scan(ConstSamples block, std::int64_t position, float threshold, Visit visit) {
+    void scan(const WaveView& block, std::int64_t position, float threshold, Visit visit) {
         if (position == 0)
             rose_ = -1;
         edges_.scan(block, position, threshold, [&](double sample, bool rising) {

@@ -20,7 +20,7 @@ public:
 
     /// `draw(Samples taps, const TvSystem&)` writes the impulse response when it is needed.
     template <class Draw>
-    void process(ConstSamples in, ConstSamples system, Samples out, Draw draw) {
+    void process(ConstSamples in, const WaveView& system, Samples out, Draw draw) {
         forEachRun(system, [&](Stretch run, float code) {
             if (designed_ != systemFrom(code)) {
                 designed_ = systemFrom(code);

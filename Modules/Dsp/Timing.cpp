@@ -25,6 +25,14 @@ LineLabel LineLabel::decode(float sample) {
             (word & 1U) != 0};
 }
 
+LineSpan LineTracker::next(const TimingWaves& timing, std::size_t begin, std::int64_t position) {
+    const WaveView phase = timing.phase.subspan(begin);
+    const bool starts = advance(phase[0], timing.label[begin], position + std::int64_t(begin));
+    const std::size_t count = phase.sampled() ? restOfLine(phase.samples()) : phase.findDrop();
+    lastPhase_ = phase[count - 1];
+    return {{begin, begin + count}, line_, starts, position, rate_};
+}
+
 bool LineTracker::advance(float phase, float label, std::int64_t sample) {
     const auto now = double(sample);
     if (sample == 0 || line_.period == 0) {
@@ -51,8 +59,12 @@ std::size_t LineTracker::restOfLine(ConstSamples phase) const {
 }
 
 void writeTiming(TimingSpan<float> out, double elapsed, double period, const LineLabel& label) {
-    kernel::ramp(float(elapsed / period), float(1 / period), out.phase);
-    kernel::fill(label.encode(), out.label);
+    drawTiming({out.phase, out.label}, elapsed, period, label);
+}
+
+void drawTiming(const TimingPens& out, double elapsed, double period, const LineLabel& label) {
+    out.phase.ramp(float(elapsed / period), float(1 / period));
+    out.label.hold(label.encode());
 }
 
 } // namespace jungle

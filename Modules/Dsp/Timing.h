@@ -2,6 +2,7 @@
 
 #include "Dsp/Arithmetic.h"
 #include "Dsp/Standards.h"
+#include "Dsp/Strand.h"
 
 #include <algorithm>
 #include <cstdint>
@@ -41,15 +42,16 @@ struct TimingSpan {
     std::span<T> phase, label;
 };
 
-/// Samples `begin` up to `end` of a block.
-struct Stretch {
-    std::size_t begin = 0, end = 0;
+/// The same, as it travels: a ramp and a level for each line.
+struct TimingWaves {
+    explicit TimingWaves(WaveView sawtooth, WaveView staircase) : phase(sawtooth), label(staircase) {}
+    WaveView phase, label;
+};
+struct TimingPens {
+    WavePen phase, label;
 
-    std::size_t size() const { return end - begin; }
-    bool empty() const { return end == begin; }
-    template <class Span>
-    Span of(Span block) const {
-        return block.subspan(begin, size());
+    TimingPens subspan(std::size_t begin, std::size_t count) const {
+        return {phase.subspan(begin, count), label.subspan(begin, count)};
     }
 };
 
@@ -87,20 +89,22 @@ public:
 
     /// Calls `visit(const LineSpan&)` for each piece in order. A block at position 0 starts afresh.
     template <class Visit>
-    void split(TimingSpan<const float> timing, std::int64_t position, Visit visit) {
-        const std::size_t count = timing.phase.size();
-        for (std::size_t begin = 0; begin < count;) {
-            const bool starts = advance(timing.phase[begin], timing.label[begin], position + std::int64_t(begin));
-            const std::size_t end = begin + restOfLine(timing.phase.subspan(begin));
-            lastPhase_ = timing.phase[end - 1];
-            visit(LineSpan{{begin, end}, line_, starts, position, rate_});
-            begin = end;
+    void split(const TimingWaves& timing, std::int64_t position, Visit visit) {
+        for (std::size_t begin = 0; begin < timing.phase.size();) {
+            const LineSpan span = next(timing, begin, position);
+            visit(span);
+            begin = span.end;
         }
+    }
+    template <class Visit>
+    void split(TimingSpan<const float> timing, std::int64_t position, Visit visit) {
+        split(TimingWaves{timing.phase, timing.label}, position, visit);
     }
 
     const ScanLine& line() const { return line_; }
 
 private:
+    LineSpan next(const TimingWaves& timing, std::size_t begin, std::int64_t position);
     bool advance(float phase, float label, std::int64_t sample);
     std::size_t restOfLine(ConstSamples phase) const;
 
@@ -111,5 +115,6 @@ private:
 
 /// Writes the stretch of a timing cable that starts `elapsed` samples into a line of `period` samples.
 void writeTiming(TimingSpan<float> out, double elapsed, double period, const LineLabel& label);
+void drawTiming(const TimingPens& out, double elapsed, double period, const LineLabel& label);
 
 } // namespace jungle

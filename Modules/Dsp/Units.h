@@ -75,10 +75,19 @@ inline double toDecibels(double gain) {
 using Samples = std::span<float>;
 using ConstSamples = std::span<const float>;
 
-/// To the start of `out`. GCC 12 makes a scalar loop of `std::ranges::copy` from a span of constants.
-inline void copy(ConstSamples in, Samples out) {
-    std::copy_n(in.data(), in.size(), out.data());
-}
+/// To the start of `out`, which may overlap `in`. It is a vector loop: on some processors the C library's copy is
+/// several times slower for a block that is in the cache.
+void copy(ConstSamples in, Samples out);
+
+/// What a kernel takes where a signal is often steady: samples, or with none, one level.
+struct LevelOrSamples {
+    const float* samples = nullptr;
+    float level = 0;
+
+    LevelOrSamples subspan(std::size_t first, std::size_t) const {
+        return {samples ? samples + first : nullptr, level};
+    }
+};
 
 /// A complex signal is two planes, so that every kernel reads and writes whole vectors.
 template <class T>

@@ -43,7 +43,7 @@ public:
     void process(std::size_t) override {
         for (const Output* output : outputs())
             output->silence();
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (span.startsLine)
                 readRow(span.line);
             shiftOut(span);

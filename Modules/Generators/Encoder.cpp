@@ -106,7 +106,7 @@ public:
     bool redrawsFilters() const override { return true; }
 
     void process(std::size_t) override {
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (span.startsLine)
                 startLine(span);
             matrix(span);
@@ -132,7 +132,7 @@ private:
         lineNumber_ = (lineNumber_ + 1) % 3;
         fieldNumber_ = (fieldNumber_ + int(span.line.startsField())) % 2;
         carrier_ = {};
-        const System wanted = systemFrom(system.samples()[span.begin]);
+        const System wanted = systemFrom(system.wave()[span.begin]);
         if (const TvSystem& next = describe(wanted == System::unknown ? System::pal : wanted); &next != standard_) {
             standard_ = &next;
             update();

@@ -33,13 +33,17 @@ public:
     void scan(const LineSpan& span, const RgbSamples& out, Draw draw) {
         if (span.startsLine)
             startLine(span.line, draw);
-        const std::int64_t begin = std::max(first_ - span.position, std::int64_t(span.begin));
-        const std::int64_t end = std::min(first_ + count_ - span.position, std::int64_t(span.end));
+        const auto within = [&](std::int64_t sample) {
+            return std::size_t(
+                std::clamp(sample - span.position, std::int64_t(span.begin), std::int64_t(span.end)));
+        };
+        const Stretch picture{within(first_), within(first_ + count_)};
         for (std::size_t c = 0; c < 3; ++c) {
-            std::ranges::fill(span.of(out[c]), 0.0F);
-            if (begin < end)
-                std::copy_n(scanned_[c].data() + (begin + span.position - first_), end - begin,
-                            out[c].data() + begin);
+            kernel::fill(0, Stretch{span.begin, picture.begin}.of(out[c]));
+            kernel::fill(0, Stretch{picture.end, span.end}.of(out[c]));
+            if (!picture.empty())
+                copy({scanned_[c].data() + (std::int64_t(picture.begin) + span.position - first_), picture.size()},
+                     picture.of(out[c]));
         }
     }
 

@@ -21,11 +21,11 @@ public:
             const double elapsed = std::max(0.0, now - line * period);
             const Stretch piece{
                 done, std::min(count, done + std::size_t(std::max(1.0, std::ceil(period - elapsed - 1e-4))))};
-            writeTiming({piece.of(timing[0]), piece.of(timing[1])}, elapsed, period,
-                        {float(std::fmod(line, fieldLines)), float(fieldLines), true, true});
+            drawTiming(piece.of(timing.timingPens()), elapsed, period,
+                       {float(std::fmod(line, fieldLines)), float(fieldLines), true, true});
             done = piece.end;
         }
-        kernel::fill(float(standard.id), systemOut.samples());
+        systemOut.pen().hold(float(standard.id));
     }
 };
 

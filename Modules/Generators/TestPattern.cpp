@@ -28,7 +28,7 @@ public:
     void update() override { scanner_.forget(); }
 
     void process(std::size_t) override {
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             scanner_.scan(span, {rgb[0], rgb[1], rgb[2]}, [&](auto&&... row) { draw(row...); });
         });
     }

@@ -34,7 +34,7 @@ public:
     void rewind() override { inField_.reset(); }
 
     void process(std::size_t) override {
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (opensField(span))
                 closeField(span.line);
             const ScanStandard& scan = span.line.scan();
@@ -43,7 +43,7 @@ public:
             if (carriesPicture(span.line) && gate_.collect(span, in.samples(), from, to))
                 measure(gate_.samples());
             const double moved = std::clamp(gain() * held_.value_or(0), -swing(), swing());
-            kernel::fill(float(rest() + moved), span.of(hold.samples()));
+            span.of(hold.pen()).hold(float(rest() + moved));
         });
     }
 
@@ -97,24 +97,36 @@ public:
     }
 
     void process(std::size_t count) override {
-        copy(in.samples(), out.samples());
-        const Samples pull = below_(count);
-        const auto perVolt = float(kneeControl.connected() ? kneeSlope() * ire : 0);
-        kernel::mix(in.samples(), 1, kneeControl.samples(), -perVolt, float(perVolt * kneeCentre() - knee() * ire),
-                    pull);
-        kernel::limit(pull, -float(peakWhite.value), 0, pull);
-        if (hold.connected()) {
-            kernel::transition(hold.samples(), holdOff.asFloat(), holdFull.asFloat(), share_(count));
-            kernel::multiply(pull, share_(count), 1, pull);
-        }
+        out.pass(in);
         const float gain = enabled() ? depth.asFloat() / 100 : 0;
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
-            const Stretch part = activePart(span, actingMargin);
-            kernel::mix(part.of(in.samples()), 1, part.of(pull), gain, 0, part.of(out.samples()));
+        const float share = gain != 0 ? findPull(below_(count)) : 0;
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
+            if (const Stretch part = activePart(span, actingMargin); share != 0)
+                kernel::mix(part.of(in.samples()), 1, part.of(below_(count)), gain * share, 0,
+                            part.of(out.samples()));
         });
     }
 
 private:
+    /// Writes how far the picture is below the knee, and returns the share of that which the hold calls for.
+    float findPull(Samples pull) {
+        float share = 1;
+        const auto held = hold.wave().level();
+        if (held && hold.connected())
+            kernel::transition({&*held, 1}, holdOff.asFloat(), holdFull.asFloat(), {&share, 1});
+        if (share == 0)
+            return 0;
+        const auto perVolt = float(kneeControl.connected() ? kneeSlope() * ire : 0);
+        kernel::mix(in.samples(), 1, kneeControl.samples(), -perVolt, float(perVolt * kneeCentre() - knee() * ire),
+                    pull);
+        kernel::limit(pull, -float(peakWhite.value), 0, pull);
+        if (!held && hold.connected()) {
+            kernel::transition(hold.samples(), holdOff.asFloat(), holdFull.asFloat(), share_(pull.size()));
+            kernel::multiply(pull, share_(pull.size()), 1, pull);
+        }
+        return share;
+    }
+
     LineTracker lines_;
     Workspace below_, share_;
 };
@@ -138,14 +150,16 @@ public:
     void rewind() override { field_ = {}; }
 
     void process(std::size_t) override {
-        copy(in.samples(), out.samples());
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        out.pass(in);
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (opensField(span))
                 closeField(span.line);
             if (carriesPicture(span.line))
                 field_.add(activePart(span, measuringMargin).of(in.samples()));
-            const Samples part = activePart(span, actingMargin).of(out.samples());
-            kernel::scale(part, 1, float((ratio() / 100 - 1) * level_.value_or(0)), part);
+            if (const auto shift = float((ratio() / 100 - 1) * level_.value_or(0)); shift != 0) {
+                const Samples part = activePart(span, actingMargin).of(out.samples());
+                kernel::scale(part, 1, shift, part);
+            }
         });
     }
 

@@ -107,7 +107,7 @@ public:
     void process(std::size_t) override {
         const ConstSamples direct = direct_.push(in.samples());
         detail_.process(in.samples(), out.samples());
-        forEachRun(control.samples(), [&](Stretch run, float volts) {
+        forEachRun(control.wave(), [&](Stretch run, float volts) {
             const double added = control.connected() ? controlSlope() * (volts - controlCentre()) : 0;
             const auto boost = float(fromDecibels(std::clamp(gain() + added, -40.0, 20.0)) - 1);
             kernel::mix(run.of(direct), 1, run.of(out.samples()), boost, 0, run.of(out.samples()));
@@ -158,8 +158,10 @@ public:
         const float swing = enabled() ? limit.asFloat() : 0;
         slope_.process(in.samples(), out.samples());
         kernel::limit(out.samples(), -swing, swing, out.samples());
-        kernel::transition(mute_.push(mute.samples()), 0.6F, 0.8F, share_(count));
-        kernel::fade(out.samples(), 0, share_(count), out.samples());
+        if (mute.connected()) {
+            kernel::transition(mute_.push(mute.samples()), 0.6F, 0.8F, share_(count));
+            kernel::fade(out.samples(), 0, share_(count), out.samples());
+        }
         kernel::scale(out.samples(), 1, level.asFloat(), out.samples());
     }
 

@@ -30,7 +30,7 @@ public:
     bool redrawsFilters() const override { return true; }
 
     void process(std::size_t) override {
-        filter_.process(in.samples(), system.samples(), out.samples(),
+        filter_.process(in.samples(), system.wave(), out.samples(),
                         [&](Samples taps, const TvSystem& standard) { design(taps, standard); });
     }
 

@@ -91,7 +91,7 @@ public:
 
     void process(std::size_t count) override {
         done_ = 0;
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (span.startsLine)
                 adjust(span.begin);
             if (porch_.collect(span, lumaIn.samples(), porchFrom, porchTo) && span.line.lineLocked &&

@@ -61,9 +61,7 @@ public:
     Parameter gain{*this, "gain", 0, {-40, 20}, Unit::decibels, "Trims luma against chroma"};
     Parameter white{*this, "white", peakWhite.value, {0.1, 10}, Unit::volts, "The input's nominal white"};
 
-    void process(std::size_t) override {
-        kernel::scale(in.samples(), gain.gain() * float(peakWhite.value / white()), 0, out.samples());
-    }
+    void process(std::size_t) override { out.scale(in, gain.gain() * float(peakWhite.value / white()), 0); }
 };
 
 const Registration<VideoSwitch> videoSwitch{

@@ -7,8 +7,7 @@
 
 namespace jungle {
 
-/// The recent past of one channel of a cable, for all the inputs that must be held back to line up. Timing
-/// goes to nearly every node, and a line for each would fill the cache with copies of it.
+/// The recent past of one channel, for the inputs that a host of plain buffers must hold back to line up.
 class DelayLine {
 public:
     /// Called for each reader, before the first block.

@@ -14,9 +14,12 @@ Runner::Runner(std::shared_ptr<Stage> stage, Options options)
     for (std::size_t port = 0; port < declared.outputs.size(); ++port)
         for (std::size_t channel = 0; channel < channelCount(declared.outputs[port].signal); ++channel)
             outputs_.emplace_back(stage_->outputs()[port], channel);
-    aligned_.resize(inputs_.size() + options_.leads.size());
+    modulation_.resize(options_.leads.size());
+    plain_.assign(inputChannels() + outputChannels(), Strand(nullptr, 0));
+    for (Strand& strand : plain_)
+        plainChannels_.push_back(&strand);
     finalReadouts_.resize(declared.readouts.size());
-    options_.delays.resize(aligned_.size());
+    options_.delays.resize(inputChannels());
     for (const Delay& delay : options_.delays)
         if (delay.line != nullptr)
             delay.line->addReader(delay.samples, options_.setup.maxBlock);
@@ -28,38 +31,54 @@ std::size_t Runner::outputRoom(std::size_t count) const {
 
 std::size_t Runner::process(std::span<const float* const> inputs, std::span<float* const> outputs,
                             std::size_t count) {
+    for (std::size_t c = 0; c < inputChannels(); ++c) {
+        const auto [line, samples] = options_.delays[c];
+        plain_[c].open(count);
+        plain_[c].view(line != nullptr ? line->read({inputs[c], count}, samples) : inputs[c]);
+    }
+    const auto made = std::span(plainChannels_).subspan(inputChannels());
+    for (std::size_t c = 0; c < made.size(); ++c)
+        made[c]->open(outputRoom(count), outputs[c]);
+    const std::size_t written = count > 0 ? run(plainChannels_, made, count) : 0;
+    for (std::size_t c = 0; c < made.size() && written > 0; ++c)
+        made[c]->write();
+    return written;
+}
+
+std::size_t Runner::run(std::span<Strand* const> inputs, std::span<Strand* const> outputs, std::size_t count) {
     using Clock = std::chrono::steady_clock;
     const auto began = options_.timed ? Clock::now() : Clock::time_point{};
-    for (std::size_t c = 0; c < aligned_.size(); ++c) {
-        const auto [line, samples] = options_.delays[c];
-        aligned_[c] = line != nullptr ? line->read({inputs[c], count}, samples) : inputs[c];
-    }
+    for (std::size_t c = 0; c < modulation_.size(); ++c)
+        modulation_[c] = inputs[inputs_.size() + c]->read();
 
     auto read = std::size_t(std::clamp<std::int64_t>(-position_, 0, std::int64_t(count)));
     std::size_t written = options_.ratio ? 0 : read;
     position_ += std::int64_t(read);
-    for (float* channel : outputs)
-        std::fill_n(channel, written, 0.0F);
+    for (std::size_t c = 0; c < outputs.size() && written > 0; ++c)
+        outputs[c]->draw({0, written}, {});
     // What is pushed to flush a slower branch is no part of the picture.
-    const bool stopsAtEnd = outputs_.empty() || (stage_->frames() != nullptr && !options_.ratio);
-    while (read < count && !(ended_ && stopsAtEnd)) {
+    while (read < count && !(ended_ && (outputs_.empty() || (stage_->frames() != nullptr && !options_.ratio)))) {
         std::size_t piece =
             applyEvents(ended_ ? count - read : std::min(count - read, std::size_t(end_ - position_)));
-        piece = follower_.follow(std::span(aligned_).subspan(inputs_.size()), {read, read + piece}, position_);
-        bind(outputs, read, written, piece);
-        written += stage_->run(position_, piece);
+        piece = follower_.follow(modulation_, {read, read + piece}, position_);
+        written += runPiece(inputs, outputs, {read, read + piece}, written);
         read += piece;
         position_ += std::int64_t(piece);
         noteEnd();
     }
     if (!outputs_.empty() && read < count) {
-        for (float* channel : outputs)
-            std::fill(channel + written, channel + count, 0.0F);
+        for (Strand* output : outputs)
+            output->draw({written, count}, {});
         written = count;
         position_ += std::int64_t(count - read);
     }
-    if (options_.guarded)
-        guard(outputs, written);
+    for (Strand* output : outputs) {
+        if (output->reached() < written)
+            output->draw({output->reached(), written}, {});
+        output->shorten(written);
+        if (options_.guarded)
+            guard(*output);
+    }
     if (options_.timed)
         busyNanoseconds_ += std::chrono::nanoseconds(Clock::now() - began).count();
     return written;
@@ -75,20 +94,27 @@ std::size_t Runner::applyEvents(std::size_t count) {
     return count;
 }
 
-void Runner::bind(std::span<float* const> outputs, std::size_t read, std::size_t written, std::size_t count) {
+std::size_t Runner::runPiece(std::span<Strand* const> inputs, std::span<Strand* const> outputs, Stretch piece,
+                             std::size_t written) {
     for (std::size_t c = 0; c < inputs_.size(); ++c)
-        inputs_[c].first->bind(inputs_[c].second, {aligned_[c] + read, count});
+        inputs_[c].first->attach(inputs_[c].second, inputs[c], piece);
     for (std::size_t c = 0; c < outputs_.size(); ++c)
-        outputs_[c].first->bind(outputs_[c].second, {outputs[c] + written, outputRoom(count)});
+        outputs_[c].first->attach(outputs_[c].second, outputs[c], {written, written + outputRoom(piece.size())});
+    const std::size_t made = stage_->run(position_, piece.size());
+    // The stage may outlive this engine.
+    for (const auto& [port, channel] : inputs_)
+        port->attach(channel, nullptr, {});
+    for (const auto& [port, channel] : outputs_)
+        port->attach(channel, nullptr, {});
+    return made;
 }
 
-void Runner::guard(std::span<float* const> outputs, std::size_t count) {
+void Runner::guard(Strand& output) {
     constexpr float runaway = 1e12F; // above any sample format, and far enough below overflow
-    for (float* channel : outputs)
-        if (kernel::findWild({channel, count}, runaway) < count) {
-            kernel::fill(0, {channel, count});
-            faulty_ = true;
-        }
+    if (output.waveform().findWild(runaway) < output.size()) {
+        kernel::fill(0, {output.write(), output.size()});
+        faulty_ = true;
+    }
 }
 
 void Runner::recover() {

@@ -13,7 +13,7 @@ namespace jungle {
 /// modulate it come after.
 class Runner {
 public:
-    /// How one input channel is held back; with no line, it is not.
+    /// How `process` holds one input channel back; with no line, it does not.
     struct Delay {
         DelayLine* line = nullptr;
         std::size_t samples = 0;
@@ -33,6 +33,8 @@ public:
 
     /// Returns how many samples came out: `count`, unless the rate changes.
     std::size_t process(std::span<const float* const> inputs, std::span<float* const> outputs, std::size_t count);
+    /// The same on the engine's own cables, which come lined up. The outputs are open, with `outputRoom`.
+    std::size_t run(std::span<Strand* const> inputs, std::span<Strand* const> outputs, std::size_t count);
 
     void schedule(Seconds time, std::size_t parameter, double value);
     /// Its readouts keep the values that they have at `end`, however late that reaches it. A stage with no outputs
@@ -48,7 +50,7 @@ public:
 
     double readout(std::size_t index) const { return ended_ ? finalReadouts_[index] : stage_->readout(index); }
     Stage& stage() const { return *stage_; }
-    std::size_t inputChannels() const { return aligned_.size(); }
+    std::size_t inputChannels() const { return inputs_.size() + modulation_.size(); }
     std::size_t outputChannels() const { return outputs_.size(); }
     /// How many samples `count` of input can become.
     std::size_t outputRoom(std::size_t count) const;
@@ -65,14 +67,17 @@ private:
 
     std::size_t applyEvents(std::size_t count);
     void noteEnd();
-    void bind(std::span<float* const> outputs, std::size_t read, std::size_t written, std::size_t count);
-    void guard(std::span<float* const> outputs, std::size_t count);
+    std::size_t runPiece(std::span<Strand* const> inputs, std::span<Strand* const> outputs, Stretch piece,
+                         std::size_t written);
+    void guard(Strand& output);
 
     std::shared_ptr<Stage> stage_;
     Options options_;
     std::vector<std::pair<Input*, std::size_t>> inputs_; ///< Each channel's port, and its place in it.
     std::vector<std::pair<Output*, std::size_t>> outputs_;
-    std::vector<const float*> aligned_;
+    std::vector<const float*> modulation_;
+    std::vector<Strand> plain_; ///< Round the buffers that `process` is given.
+    std::vector<Strand*> plainChannels_;
     ParameterFollower follower_;
 
     std::vector<Event> events_;

@@ -16,6 +16,28 @@ Output::Output(Stage& owner, std::string name, Signal signal, std::string help) 
     owner.outputs_.push_back(this);
 }
 
+void Output::pass(const Input& in) const {
+    for (std::size_t c = 0; c < 3; ++c)
+        if (pen(c).size() > 0)
+            pass(in, c, c);
+}
+
+void Output::pass(const Input& in, std::size_t from, std::size_t to) const {
+    // A block that a change of a parameter has cut may not be passed on in the other part.
+    if (strands_[to] != nullptr && in.strands_[from] != nullptr && part_.size() == strands_[to]->size() &&
+        part_.size() == in.strands_[from]->size())
+        strands_[to]->share(*in.strands_[from]);
+    else
+        pen(to).trace(in.wave(from));
+}
+
+void Output::scale(const Input& in, float gain, float offset) const {
+    if (gain == 1 && offset == 0)
+        pass(in, 0);
+    else
+        pen().trace(in.wave(), gain, offset);
+}
+
 Parameter::Parameter(Stage& owner, ParameterInfo info) : value_(info.initial), wanted_(info.initial) {
     owner.declaration_.parameters.push_back(std::move(info));
     owner.parameters_.push_back(this);

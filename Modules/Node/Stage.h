@@ -20,16 +20,36 @@ public:
     Port(const Port&) = delete;
     Port& operator=(const Port&) = delete;
 
-    std::span<T> operator[](std::size_t channel) const { return channels_[channel]; }
-    std::span<T> samples() const { return channels_[0]; }
-    ComplexSpan<T> iq() const { return {channels_[0], channels_[1]}; }
-    TimingSpan<T> timing() const { return {channels_[0], channels_[1]}; }
+    std::span<T> operator[](std::size_t channel) const {
+        Strand* const strand = strands_[channel];
+        if (strand == nullptr)
+            return channels_[channel];
+        if constexpr (std::is_const_v<T>)
+            return {strand->read() + part_.begin, part_.size()};
+        else
+            return {strand->write() + part_.begin, part_.size()};
+    }
+    std::span<T> samples() const { return (*this)[0]; }
+    ComplexSpan<T> iq() const { return {(*this)[0], (*this)[1]}; }
+    TimingSpan<T> timing() const { return {(*this)[0], (*this)[1]}; }
 
-    void bind(std::size_t channel, std::span<T> block) { channels_[channel] = block; }
+    // The host's side.
+    void bind(std::size_t channel, std::span<T> block) {
+        channels_[channel] = block;
+        strands_[channel] = nullptr;
+    }
+    /// Every channel has the same `part`.
+    void attach(std::size_t channel, Strand* strand, Stretch part) {
+        strands_[channel] = strand;
+        part_ = part;
+    }
 
 protected:
     Port() = default;
     ~Port() = default;
+
+    std::array<Strand*, 3> strands_{};
+    Stretch part_;
 
 private:
     std::array<std::span<T>, 3> channels_;
@@ -50,7 +70,20 @@ public:
     /// Samples by which a feedback cable runs behind the other inputs; 0 for an ordinary cable.
     std::size_t lag() const { return cabling.lag; }
 
+    // Asking for samples has them written out, if the cable carries runs. These take it as it comes.
+    WaveView wave(std::size_t channel = 0) const {
+        return strands_[channel] != nullptr ? part_.of(strands_[channel]->waveform()) : WaveView((*this)[channel]);
+    }
+    TimingWaves timingWaves() const { return TimingWaves(wave(0), wave(1)); }
+    LevelOrSamples control(std::size_t channel = 0) const {
+        const std::optional<float> level = wave(channel).level();
+        return level ? LevelOrSamples{nullptr, *level} : LevelOrSamples{(*this)[channel].data()};
+    }
+
     Cabling cabling; ///< Set by the host before `prepare`.
+
+private:
+    friend class Output;
 };
 
 /// A stage writes every sample of every output, in every block.
@@ -61,8 +94,20 @@ public:
     /// Fills the block with zeros, for a stage that writes only parts of it.
     void silence() const {
         for (std::size_t c = 0; c < 3; ++c)
-            std::fill_n((*this)[c].data(), (*this)[c].size(), 0.0F);
+            pen(c).hold(0);
     }
+
+    /// For levels and ramps, which then travel as runs.
+    WavePen pen(std::size_t channel = 0) const {
+        return strands_[channel] != nullptr ? WavePen(*strands_[channel], part_) : WavePen((*this)[channel]);
+    }
+    TimingPens timingPens() const { return {pen(0), pen(1)}; }
+
+    /// Puts out an input unchanged, at no cost. Its samples may still be asked for and altered.
+    void pass(const Input& in) const;
+    void pass(const Input& in, std::size_t from, std::size_t to = 0) const;
+    /// in * gain + offset, of one channel. It passes what it would not change, and runs stay runs.
+    void scale(const Input& in, float gain, float offset) const;
 };
 
 /// A setting in physical units. It holds still during `process`.
@@ -185,6 +230,8 @@ public:
     virtual bool redrawsFilters() const { return false; }
     /// False for a parameter that the others leave idle, which the editor then keeps off the node's face.
     virtual bool uses(std::string_view /*parameter*/) const { return true; }
+    /// After `prepare`: roughly the nanoseconds that a sample takes, by which the work is shared between threads.
+    virtual double cost() const { return 0.3; }
     /// For a stage that draws pictures.
     virtual FrameQueue* frames() { return nullptr; }
 

@@ -112,19 +112,19 @@ public:
     }
 
     void process(std::size_t) override {
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (span.startsLine)
                 startLine(span.line);
             const auto colour = pulseOn(span.line);
-            kernel::fill(colour ? float(*colour + 1) : 0, span.of(pulses.samples()));
-            kernel::fill(float(closed() && watch_.starting()), span.of(starting.samples()));
+            span.of(pulses.pen()).hold(colour ? float(*colour + 1) : 0);
+            span.of(starting.pen()).hold(float(closed() && watch_.starting()));
             const ConstSamples returned = span.of(cathode.samples());
             const std::int64_t first = position() + std::int64_t(span.begin);
             dark_ = clamp_.feed(returned, first).value_or(dark_);
             for (Servo& servo : servos) {
                 if (const auto level = servo.sampler.feed(returned, first))
                     correct(servo, *level - dark_);
-                kernel::fill(float(rest() + (enabled() ? servo.applied : 0)), span.of(servo.hold.samples()));
+                span.of(servo.hold.pen()).hold(float(rest() + (enabled() ? servo.applied : 0)));
             }
         });
         stable.set(enabled() && worstError() < tolerance);

@@ -3,6 +3,7 @@
 #include "Dsp/Picture.h"
 #include "Dsp/Shaping.h"
 #include "Node/Registry.h"
+#include "Rgb/RgbKernels.h"
 
 namespace jungle {
 namespace {
@@ -20,28 +21,21 @@ public:
     Parameter limitDimming{*this,   "limit-dimming", 0,
                            {0, 20}, Unit::percent,   "Brightness lost for each volt, of white"};
 
-    void prepare(const Setup& setup) override {
-        excess_.prepare(setup.maxBlock);
-        gains_.prepare(setup.maxBlock);
-    }
-
     void process(std::size_t count) override {
-        const Samples excess = excess_(count), gains = gains_(count);
-        kernel::scale(limit.samples(), -1, limit.connected() ? limitStart.asFloat() : 0, excess);
-        kernel::limit(excess, 0, limitSpan.asFloat(), excess);
         // A feedback cable is silent until its first sample arrives, and that is no call to limit.
-        kernel::fill(0, excess.first(std::size_t(std::clamp<std::int64_t>(std::int64_t(limit.lag()) - position(), 0,
-                                                                          std::ssize(excess)))));
-        kernel::scale(excess, -limitSlope.asFloat() / 100, 1, gains);
-        kernel::limit(gains, 0, 1, gains);
-        for (std::size_t c = 0; c < 3; ++c) {
-            kernel::multiply(in[c], gains, gain.asFloat(), out[c]);
-            kernel::mix(out[c], 1, excess, -float(limitDimming() * ire), 0, out[c]);
-        }
+        const auto arrival =
+            std::size_t(std::clamp<std::int64_t>(std::int64_t(limit.lag()) - position(), 0, std::int64_t(count)));
+        turnDown({0, arrival}, false);
+        turnDown({arrival, count}, limit.connected());
     }
 
 private:
-    Workspace excess_, gains_;
+    void turnDown(Stretch part, bool limits) const {
+        rgb::turnDown({part.of(in[0]), part.of(in[1]), part.of(in[2])},
+                      {part.of(limit.control()), limitStart.asFloat(), limits ? limitSpan.asFloat() : 0,
+                       gain.asFloat(), limitSlope.asFloat() / 100, float(limitDimming() * ire)},
+                      {part.of(out[0]), part.of(out[1]), part.of(out[2])});
+    }
 };
 
 /// A comparator that discharges a capacitor. It works on the mean of each field, so it cannot shade one.
@@ -65,12 +59,12 @@ public:
     void rewind() override { field_ = {}; }
 
     void process(std::size_t) override {
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (opensField(span))
                 closeField(span.line);
             if (in.connected())
-                field_.add(arrivedPart(span, in.lag()).of(in.samples()));
-            kernel::fill(float(rest() - fall_), span.of(out.samples()));
+                field_.add(arrivedPart(span, in.lag()).of(in.wave()));
+            span.of(out.pen()).hold(float(rest() - fall_));
         });
     }
 
@@ -130,7 +124,7 @@ public:
                                inserted);
             kernel::fade(brightest, 0, inserted, brightest);
         }
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (opensField(span)) {
                 const double peak = std::exchange(inField_, 0);
                 held_ = std::max(peak,

@@ -1,7 +1,7 @@
 // The stages that bend the grey scale.
 #include "Dsp/Picture.h"
-#include "Dsp/Shaping.h"
 #include "Node/Registry.h"
+#include "Rgb/RgbKernels.h"
 
 namespace jungle {
 namespace {
@@ -15,28 +15,15 @@ public:
     Parameter blue{*this, "blue", 106, {50, 150}, Unit::percent, "The gain of blue in white"};
     Parameter onset{*this, "onset", 60, {0, 99}, Unit::percent, "It starts when all three colours are above this"};
 
-    void prepare(const Setup& setup) override { whiteness_.prepare(setup.maxBlock); }
-
-    void process(std::size_t count) override {
-        for (std::size_t c = 0; c < 3; ++c)
-            copy(in[c], out[c]);
+    void process(std::size_t) override {
         if (!enabled())
-            return;
-        const Samples whiteness = whiteness_(count);
-        kernel::minimum(in[0], in[1], whiteness);
-        kernel::minimum(whiteness, in[2], whiteness);
-        kernel::transition(whiteness, float(onset() * ire), float(peakWhite.value), whiteness);
-        tint(in[0], whiteness, red, out[0]);
-        tint(in[2], whiteness, blue, out[2]);
+            return out.pass(in);
+        out.pass(in, 1, 1);
+        rgb::tintWhites(
+            {in[0], in[1], in[2]},
+            {float(onset() * ire), float(peakWhite.value), red.asFloat() / 100 - 1, blue.asFloat() / 100 - 1},
+            out[0], out[2]);
     }
-
-private:
-    static void tint(ConstSamples colour, ConstSamples whiteness, const Parameter& percent, Samples tinted) {
-        kernel::multiply(colour, whiteness, percent.asFloat() / 100 - 1, tinted);
-        kernel::mix(colour, 1, tinted, 1, 0, tinted);
-    }
-
-    Workspace whiteness_;
 };
 
 /// Two straight segments that meet at the knee, as a pair of differential amplifiers gives.
@@ -47,25 +34,12 @@ public:
     Parameter lift{*this, "lift", 0, {-30, 50}, Unit::percent, "Of white, at the knee"};
     Parameter knee{*this, "knee", 40, {5, 95}, Unit::percent, "The input that is lifted most"};
 
-    void prepare(const Setup& setup) override { segment_.prepare(setup.maxBlock); }
-
-    void process(std::size_t count) override {
-        const auto corner = float(knee() * ire), height = float(lift() * ire);
-        const Samples segment = segment_(count);
-        for (std::size_t c = 0; c < 3; ++c) {
-            if (height == 0) {
-                copy(in[c], out[c]);
-                continue;
-            }
-            kernel::transition(in[c], 0, corner, segment);
-            kernel::mix(in[c], 1, segment, height, 0, out[c]);
-            kernel::transition(in[c], corner, float(peakWhite.value), segment);
-            kernel::mix(out[c], 1, segment, -height, 0, out[c]);
-        }
+    void process(std::size_t) override {
+        if (lift() == 0)
+            return out.pass(in);
+        for (std::size_t c = 0; c < 3; ++c)
+            rgb::bend(in[c], {float(knee() * ire), float(peakWhite.value), float(lift() * ire)}, out[c]);
     }
-
-private:
-    Workspace segment_;
 };
 
 const Registration<DynamicColour> dynamicColour{"dynamic-colour", Family::rgb,

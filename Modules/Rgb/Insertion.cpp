@@ -7,9 +7,16 @@
 namespace jungle {
 namespace {
 
-/// 1 where a switching input is above its threshold. The comparator takes 0.2 V to change over.
+/// A comparator changes over between this far below its threshold and as far above.
+constexpr float softness = 0.1F;
+
+/// 1 where a switching input is above its threshold.
 void compare(ConstSamples in, float threshold, Samples out) {
-    kernel::transition(in, threshold - 0.1F, threshold + 0.1F, out);
+    kernel::transition(in, threshold - softness, threshold + softness, out);
+}
+
+bool staysLow(const Input& in, float threshold) {
+    return in.wave().findAbove(threshold - softness) == in.wave().size();
 }
 
 /// Three coupling capacitors, each charged on the back porch. What one line measures holds for the next.
@@ -67,14 +74,12 @@ public:
     }
 
     void process(std::size_t count) override {
-        for (std::size_t c = 0; c < 3; ++c)
-            if (fill() == Fill::none)
-                copy(in[c], out[c]);
-            else
-                kernel::fill(fill() == Fill::white || (fill() == Fill::blue && c == 2) ? float(fillLevel() * ire)
-                                                                                       : 0,
-                             out[c]);
-        if (ym.connected())
+        if (fill() == Fill::none)
+            out.pass(in);
+        for (std::size_t c = 0; c < 3 && fill() != Fill::none; ++c)
+            out.pen(c).hold(fill() == Fill::white || (fill() == Fill::blue && c == 2) ? float(fillLevel() * ire)
+                                                                                      : 0);
+        if (!staysLow(ym, ymThreshold.asFloat()))
             dim(share_(count));
         if (ys.connected())
             insert(share_(count));
@@ -89,12 +94,14 @@ private:
     }
 
     void insert(Samples share) {
-        compare(ys.samples(), ysThreshold.asFloat(), share);
+        const bool inserts = ysEnabled() && !staysLow(ys, ysThreshold.asFloat());
+        if (inserts)
+            compare(ys.samples(), ysThreshold.asFloat(), share);
         const float gain = externalGain.gain();
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (timing.connected())
                 clamp_.follow(span, external);
-            for (std::size_t c = 0; c < 3 && ysEnabled(); ++c) {
+            for (std::size_t c = 0; c < 3 && inserts; ++c) {
                 const Samples clamped = clamped_(span.size());
                 kernel::scale(span.of(external[c]), gain, externalBlack.asFloat() - gain * clamp_.pedestal(c),
                               clamped);
@@ -129,13 +136,12 @@ public:
     }
 
     void process(std::size_t count) override {
-        for (std::size_t c = 0; c < 3; ++c)
-            copy(in[c], out[c]);
+        out.pass(in);
         if (!characters.connected())
             return;
         if (!timing.connected())
             return write({0, count});
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             clamp_.follow(span, characters);
             write(span);
         });

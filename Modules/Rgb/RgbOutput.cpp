@@ -1,7 +1,6 @@
-#include "Dsp/Gate.h"
-#include "Dsp/Picture.h"
-#include "Dsp/Shaping.h"
 #include "Node/Registry.h"
+
+#include "Rgb/RgbKernels.h"
 
 namespace jungle {
 namespace {
@@ -48,67 +47,37 @@ public:
     Input pictureOff{*this, "picture-off", Signal::control, "From start-up: high blanks as field blanking does",
                      Need::optional};
 
-    void prepare(const Setup& setup) override {
-        for (Workspace* space : {&blanked_, &retrace_, &muted_, &gap_})
-            space->prepare(setup.maxBlock);
-    }
-
-    void process(std::size_t count) override {
-        findBlanking(count);
-        for (std::size_t c = 0; c < 3; ++c) {
-            const Channel& channel = channels[c];
-            const Samples signal = out[c];
-            if (!enabled()) {
-                kernel::fill(blankingLevel.asFloat(), signal);
-                continue;
-            }
-            amplify(channel, in[c], signal);
-            const Samples gap = gap_(count);
-            if (channel.on())
-                copy(blanked_(count), gap);
-            else
-                kernel::fill(1, gap);
-            forEachRun(pulses.samples(), [&](Stretch run, float code) {
-                if (code != float(c + 1))
-                    return;
-                kernel::fill(float(reference() * channel.drive()), run.of(signal));
-                copy(run.of(retrace_(count)), run.of(gap));
-            });
-            shift(channel, signal);
-            kernel::fade(signal, blankingLevel.asFloat(), gap, signal);
-        }
+    void process(std::size_t) override {
+        for (std::size_t c = 0; c < 3 && !enabled(); ++c)
+            out.pen(c).hold(blankingLevel.asFloat());
+        if (enabled())
+            rgb::driveAndBlank({in[0], in[1], in[2]},
+                               {{settingsOf(channels[0]), settingsOf(channels[1]), settingsOf(channels[2])},
+                                lineBlanking.control(),
+                                fieldBlanking.control(),
+                                pictureOff.control(),
+                                mute.control(),
+                                pulses.control(),
+                                threshold.asFloat(),
+                                limit.asFloat(),
+                                blankingLevel.asFloat(),
+                                supply},
+                               {out[0], out[1], out[2]});
     }
 
 private:
     static constexpr float supply = 12;
 
-    /// `retrace_` blanks everything, and `blanked_` the picture.
-    void findBlanking(std::size_t count) {
-        const Samples retrace = retrace_(count), other = muted_(count);
-        // A soft comparator keeps the pulse's timing between samples.
-        kernel::transition(lineBlanking.samples(), 0.3F * threshold.asFloat(), 1.7F * threshold.asFloat(), retrace);
-        kernel::transition(mute.samples(), 0.4F, 0.6F, other);
-        kernel::fade(retrace, 1, other, retrace);
-        kernel::mix(fieldBlanking.samples(), 1, pictureOff.samples(), 1, 0, other);
-        kernel::transition(other, 0.4F, 0.6F, other);
-        kernel::fade(retrace, 1, other, blanked_(count));
+    rgb::OutputStage::Channel settingsOf(const Channel& channel) const {
+        const double drive = channel.drive(), perVolt = channel.hold.connected() ? holdGain() : 0;
+        return {.hold = channel.hold.control(),
+                .gain = float(drive * white() / peakWhite.value),
+                .brightness = float(drive * (brightness() + subBrightness())),
+                .reference = float(reference() * drive),
+                .holdGain = float(perVolt),
+                .black = float(black() + channel.cutOff() - perVolt * holdCentre()),
+                .on = channel.on()};
     }
-
-    void amplify(const Channel& channel, ConstSamples picture, Samples signal) const {
-        const double drive = channel.drive();
-        kernel::scale(picture, float(drive * white() / peakWhite.value),
-                      float(drive * (brightness() + subBrightness())), signal);
-        kernel::limit(signal, -supply, limit.asFloat(), signal);
-    }
-
-    void shift(const Channel& channel, Samples signal) const {
-        const double gain = channel.hold.connected() ? holdGain() : 0;
-        kernel::mix(signal, 1, channel.hold.samples(), float(gain),
-                    float(black() + channel.cutOff() - gain * holdCentre()), signal);
-        kernel::limit(signal, blankingLevel.asFloat(), supply, signal);
-    }
-
-    Workspace blanked_, retrace_, muted_, gap_;
 };
 
 const Registration<RgbOutput> registration{

@@ -1,4 +1,3 @@
-#include "Dsp/Arithmetic.h"
 #include "Node/Registry.h"
 
 namespace jungle {
@@ -14,10 +13,10 @@ public:
     Readout waiting{*this, "waiting", Unit::lamp, "The picture is being held back"};
 
     void process(std::size_t count) override {
-        kernel::scale(status.samples(), float(enabled()), 0, pictureOff.samples());
+        pictureOff.scale(status, float(enabled()), 0);
         if (count == 0)
             return;
-        const bool blanked = pictureOff.samples().back() > 0.5F;
+        const bool blanked = enabled() && status.wave()[count - 1] > 0.5F;
         waiting.set(blanked);
         complain(blanked ? "the picture is blanked, as AKB is not yet stable: a gun is cold or worn out, or its "
                            "reference pulse does not come back"

@@ -36,7 +36,7 @@ public:
         const auto shift = [&](Stretch piece) {
             kernel::scale(piece.of(in.samples()), 1, float(level() - held_.level()), piece.of(out.samples()));
         };
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             const SplitSpan split(span, window_.to);
             shift(split.before);
             // Until the key is in the right place, its readings are not worth averaging.

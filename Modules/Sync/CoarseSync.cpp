@@ -47,8 +47,8 @@ public:
             const double elapsed = std::max(0.0, now - from_.lineStart - line * period);
             const Stretch piece{
                 done, std::min(count, done + std::size_t(std::max(1.0, std::ceil(period - elapsed - 1e-6))))};
-            writeTiming({piece.of(timing[0]), piece.of(timing[1])}, elapsed, period,
-                        {float(line + from_.row), float(fieldLines_), locked(), locked()});
+            drawTiming(piece.of(timing.timingPens()), elapsed, period,
+                       {float(line + from_.row), float(fieldLines_), locked(), locked()});
             const double gain = levels625.syncDepth.value / std::max(from_.depth, 1e-9);
             kernel::scale(piece.of(ahead_.window()), float(gain), float(-gain * from_.blanking),
                           piece.of(out.samples()));

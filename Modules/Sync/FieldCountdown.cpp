@@ -1,6 +1,6 @@
 #include "Dsp/FieldLength.h"
 #include "Dsp/Gate.h"
-#include "Dsp/History.h"
+#include "Dsp/WaveRing.h"
 #include "Node/Registry.h"
 #include "Sync/FieldCounter.h"
 
@@ -30,7 +30,7 @@ public:
         // Room for the look-ahead even when a jump has drawn one of its lines out.
         delay_.prepare(std::size_t(70.0_us * (FieldCounter::lookAheadLines + 0.6) * setup.rate) + 2,
                        setup.maxBlock);
-        setLatency(delay_.depth());
+        setLatency(delay_.delay());
         early_.prepare(setup.rate);
         for (Gate& gate : halves_)
             gate.prepare(broadTo - broadFrom, setup.rate);
@@ -42,9 +42,9 @@ public:
         rewind();
     }
 
-    void process(std::size_t count) override {
-        std::copy_n(delay_.push(line[0]).begin(), count, timing[0].begin());
-        early_.split(line.timing(), position(), [&](const LineSpan& span) {
+    void process(std::size_t) override {
+        delay_.process(line.wave(0), timing.pen(0));
+        early_.split(line.timingWaves(), position(), [&](const LineSpan& span) {
             if (span.startsLine || labelled_ == 0)
                 countLine(span.line);
             watch(span);
@@ -161,7 +161,7 @@ private:
 
     void writeLabels(const LineSpan& span) {
         const auto indexOf = [&](const Entry& next) {
-            return std::int64_t(std::ceil(next.start)) + std::int64_t(delay_.depth()) - span.position;
+            return std::int64_t(std::ceil(next.start)) + std::int64_t(delay_.delay()) - span.position;
         };
         std::size_t done = span.begin;
         written_ = std::max(written_, labelled_ - std::int64_t(entries_.size()));
@@ -169,14 +169,14 @@ private:
                indexOf(entry(written_)) < std::int64_t(span.end);
              ++written_) {
             const auto change = std::size_t(std::max(indexOf(entry(written_)), std::int64_t(done)));
-            kernel::fill(label_, timing[1].subspan(done, change - done));
+            Stretch{done, change}.of(timing.pen(1)).hold(label_);
             label_ = entry(written_).label;
             done = change;
         }
-        kernel::fill(label_, timing[1].subspan(done, span.end - done));
+        Stretch{done, span.end}.of(timing.pen(1)).hold(label_);
     }
 
-    History delay_;
+    WaveDelay delay_;
     LineTracker early_;
     std::array<Gate, 2> halves_, ends_;
     FieldCounter counter_;

@@ -49,8 +49,8 @@ public:
             const Stretch piece{
                 done, done + std::min(count - done, std::size_t(std::max(1.0, std::ceil(lineEnd_ - now))))};
             finder_.scan(piece.of(sync.samples()), position() + std::int64_t(done));
-            writeTiming({piece.of(timing[0]), piece.of(timing[1])}, now - lineStart_, lineEnd_ - lineStart_,
-                        {.lineLocked = locked()});
+            drawTiming(piece.of(timing.timingPens()), now - lineStart_, lineEnd_ - lineStart_,
+                       {.lineLocked = locked()});
             done = piece.end;
         }
         lock.set(locked());

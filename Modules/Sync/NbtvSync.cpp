@@ -42,8 +42,8 @@ public:
             const Sync &from = syncs_[0], &to = syncs_[1];
             const Stretch piece{done, std::min(count, done + std::size_t(std::max(1.0, std::ceil(to.edge - now))))};
             const double length = to.edge - from.edge;
-            writeTiming({piece.of(timing[0]), piece.of(timing[1])}, now - from.edge, length,
-                        {float(rowOf(number_ - 3)), nbtv::lines, locked(), locked()});
+            drawTiming(piece.of(timing.timingPens()), now - from.edge, length,
+                       {float(rowOf(number_ - 3)), nbtv::lines, locked(), locked()});
             // Black is a straight line from tip to tip, which takes out the tilt of a sound card's coupling.
             const double slope = (to.tip - from.tip) / length;
             const Samples video = piece.of(out.samples());

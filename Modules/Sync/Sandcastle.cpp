@@ -20,16 +20,22 @@ public:
     void prepare(const Setup& setup) override { lines_.prepare(setup.rate); }
 
     void process(std::size_t) override {
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             const ScanLine& line = span.line;
-            const auto paint = [&](const Parameter& level, Stretch piece) {
-                kernel::fill(level.asFloat(), piece.of(out.samples()));
-            };
             const bool fieldBlanking = line.row < float(line.scan().topRow) || line.row > line.fieldLines - 3;
-            paint(fieldBlanking ? fieldLevel : lowLevel, span);
-            paint(lineLevel, span.between(Seconds{}, blankEnd.seconds()));
-            paint(lineLevel, span.between(line.period / rate() - blankLead.seconds(), 1.0_ms));
-            paint(keyLevel, span.between(keyStart.seconds(), keyStart.seconds() + keyWidth.seconds()));
+            const Stretch key = span.between(keyStart.seconds(), keyStart.seconds() + keyWidth.seconds());
+            const Stretch picture = span.between(blankEnd.seconds(), line.period / rate() - blankLead.seconds());
+            std::array edges{key.begin, key.end, picture.begin, picture.end, span.end};
+            std::ranges::sort(edges);
+            for (std::size_t begin = span.begin; const std::size_t end : edges) {
+                const auto inside = [&](Stretch part) { return begin >= part.begin && begin < part.end; };
+                const Parameter& level = inside(key)        ? keyLevel
+                                         : !inside(picture) ? lineLevel
+                                         : fieldBlanking    ? fieldLevel
+                                                            : lowLevel;
+                Stretch{begin, end}.of(out.pen()).hold(level.asFloat());
+                begin = end;
+            }
         });
     }
 

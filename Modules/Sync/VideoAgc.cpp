@@ -54,9 +54,9 @@ public:
     }
 
     void process(std::size_t) override {
-        lines_.split(timing.timing(), position(), [&](const LineSpan& span) {
+        lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (span.startsLine)
-                setGain(*(system_ = &systemAt(system.samples(), span.begin)));
+                setGain(*(system_ = &systemAt(system.wave(), span.begin)));
             measure(span);
             kernel::scale(span.of(in.samples()), float(gain_), 0, span.of(out.samples()));
         });

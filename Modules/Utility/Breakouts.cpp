@@ -4,10 +4,6 @@
 namespace jungle {
 namespace {
 
-void carry(ConstSamples from, Samples to) {
-    copy(from, to);
-}
-
 class RgbSplit final : public Stage {
 public:
     Input in{*this, "in", Signal::rgb, "Three channels"};
@@ -16,9 +12,9 @@ public:
     Output blue{*this, "b", Signal::video, "Blue"};
 
     void process(std::size_t) override {
-        carry(in[0], red.samples());
-        carry(in[1], green.samples());
-        carry(in[2], blue.samples());
+        red.pass(in, 0);
+        green.pass(in, 1);
+        blue.pass(in, 2);
     }
 };
 
@@ -30,9 +26,9 @@ public:
     Output out{*this, "out", Signal::rgb, "Three channels"};
 
     void process(std::size_t) override {
-        carry(red.samples(), out[0]);
-        carry(green.samples(), out[1]);
-        carry(blue.samples(), out[2]);
+        out.pass(red, 0, 0);
+        out.pass(green, 0, 1);
+        out.pass(blue, 0, 2);
     }
 };
 
@@ -43,8 +39,8 @@ public:
     Output quadrature{*this, "q", Signal::video, "Its imaginary part"};
 
     void process(std::size_t) override {
-        carry(in[0], inPhase.samples());
-        carry(in[1], quadrature.samples());
+        inPhase.pass(in, 0);
+        quadrature.pass(in, 1);
     }
 };
 
@@ -55,8 +51,8 @@ public:
     Output out{*this, "out", Signal::iq, "Complex signal"};
 
     void process(std::size_t) override {
-        carry(inPhase.samples(), out[0]);
-        carry(quadrature.samples(), out[1]);
+        out.pass(inPhase, 0, 0);
+        out.pass(quadrature, 0, 1);
     }
 };
 

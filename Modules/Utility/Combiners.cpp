@@ -18,7 +18,10 @@ public:
 
     void process(std::size_t) override {
         for (std::size_t k = 0; k < channelCount(Carried); ++k)
-            kernel::mix(a[k], gainA.asFloat(), b[k], gainB.asFloat(), c[k], gainC.asFloat(), out[k]);
+            if (const auto x = a.wave(k).level(), y = b.wave(k).level(), z = c.wave(k).level(); x && y && z)
+                out.pen(k).hold(float(*x * gainA() + *y * gainB() + *z * gainC()));
+            else
+                kernel::mix(a[k], gainA.asFloat(), b[k], gainB.asFloat(), c[k], gainC.asFloat(), out[k]);
     }
 };
 
@@ -50,11 +53,12 @@ public:
     Parameter threshold{*this, "threshold", 0.5, {-10, 10}, Unit::volts, "Level of select at which it throws"};
 
     void process(std::size_t) override {
+        if (setting() != Position::select)
+            return out.pass(setting() == Position::a ? a : b);
+        if (const auto level = select.wave().level())
+            return out.pass(*level > threshold.asFloat() ? b : a);
         for (std::size_t c = 0; c < channelCount(Carried); ++c)
-            if (setting() == Position::select)
-                kernel::choose(select.samples(), threshold.asFloat(), b[c], a[c], out[c]);
-            else
-                copy(setting() == Position::a ? a[c] : b[c], out[c]);
+            kernel::choose(select.samples(), threshold.asFloat(), b[c], a[c], out[c]);
     }
 };
 

@@ -10,9 +10,7 @@ public:
     Parameter gain{*this, "gain", 1, {-1e6, 1e6}, Unit::none, "Negative inverts"};
     Parameter offset{*this, "offset", 0, {-100, 100}, Unit::volts, "Added after the gain"};
 
-    void process(std::size_t) override {
-        kernel::scale(in.samples(), gain.asFloat(), offset.asFloat(), out.samples());
-    }
+    void process(std::size_t) override { out.scale(in, gain.asFloat(), offset.asFloat()); }
 };
 
 const Registration<Gain> registration{"gain", Family::utility, "Scales a signal and shifts its level"};

@@ -46,7 +46,7 @@ public:
     void process(std::size_t) override {
         for (std::size_t c = 0; c < channelCount(Carried); ++c)
             if (resamplers_.empty())
-                copy(in[c], out[c]);
+                out.pass(in, c, c);
             else
                 produce(resamplers_[c].process(in[c], out[c]));
     }

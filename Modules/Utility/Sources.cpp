@@ -11,7 +11,7 @@ public:
     Output out{*this, "out", Signal::control, "A steady level"};
     Parameter level{*this, "level", 0, {-100, 100}, Unit::volts, "The level"};
 
-    void process(std::size_t) override { kernel::fill(level.asFloat(), out.samples()); }
+    void process(std::size_t) override { out.pen().hold(level.asFloat()); }
 };
 
 class FunctionGenerator final : public Stage {

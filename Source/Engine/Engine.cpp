@@ -326,7 +326,8 @@ std::vector<NodeStatus> Engine::status() const {
                              machine_->plan.members[member].in.rate,
                              {},
                              runner->busy(),
-                             runner->faults()});
+                             runner->faults(),
+                             machine_->assembly->segmentOf(member)});
             for (std::size_t i = 0; i < part.declaration().readouts.size(); ++i)
                 nodes.back().readouts.push_back(machine_->readout({member, i}));
         }

@@ -22,8 +22,9 @@ struct NodeStatus {
     const NodeType* type;
     Hertz rate;
     std::vector<double> readouts;
-    Seconds busy;        ///< With `profile`.
-    std::int64_t faults; ///< With `guard`.
+    Seconds busy;            ///< With `profile`.
+    std::int64_t faults;     ///< With `guard`.
+    std::size_t segment = 0; ///< Nodes of one segment run on one thread at a time.
 };
 
 /// Runs a netlist. The result is the same to the bit for any number of threads.

@@ -32,8 +32,22 @@ public:
     void process(std::size_t count);
 
 private:
-    std::uint32_t add(std::unique_ptr<Step> step);
+    struct Node {
+        std::string name;
+        Runner* runner = nullptr;
+        Fifo* fifo = nullptr;
+        bool converts = false;
+        std::vector<std::vector<Fifo*>> sends{};
+        std::vector<std::optional<Pin>> sources{}; ///< Of each input channel; one with none reads zero.
+    };
+    struct Loom;
+    struct Work;
+    class Weaver;
 
+    std::uint32_t add(Node node, std::size_t inputChannels);
+
+    std::vector<Node> nodes_;
+    std::unique_ptr<Loom> loom_;
     std::vector<std::unique_ptr<Step>> steps_;
     std::unique_ptr<GraphHost> host_;
 };

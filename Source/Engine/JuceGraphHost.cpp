@@ -8,29 +8,23 @@ namespace {
 
 using JuceGraph = juce::AudioProcessorGraph;
 
-/// It reports no latency: the runners line paths up with block delays, which is many times faster than the graph's
-/// own compensation.
+/// It has a pin for each step that feeds it, so the graph has the patch's shape; but a pin carries one idle sample.
+/// The graph would copy and delay every cable at the full rate, where the engine passes runs and reads in place.
 class StepProcessor final : public Processor {
 public:
-    explicit StepProcessor(Step& step)
-        : Processor(step.name, int(step.sources.size()), int(step.outputs)), step_(step) {}
+    explicit StepProcessor(Step& step) : Processor(step.name, int(step.sources.size()), 1), step_(step) {}
 
 private:
-    void process(std::span<float* const> channels, std::size_t count) override {
-        step_.process(channels.subspan(step_.outputs), channels.first(step_.outputs), count);
-    }
+    void process(std::span<float* const>, std::size_t count) override { step_.process(count); }
 
     Step& step_;
 };
 
 class JuceGraphHost final : public GraphHost {
 public:
-    JuceGraphHost(Steps steps, Hertz rate, std::size_t block) {
-        onMessageThread([&] { graph_ = build(steps, rate, block); });
-        // The graph clears each output before its node runs, as far as the block that it is given. The nodes are
-        // told the real length, and fill their outputs anyway.
+    JuceGraphHost(Steps steps, Hertz rate) {
+        onMessageThread([&] { graph_ = build(steps, rate); });
         noChannels_.setSize(0, 1);
-        process(0); // the graph sizes its own buffers on its first block
     }
 
     ~JuceGraphHost() override {
@@ -43,7 +37,7 @@ public:
     }
 
 private:
-    std::unique_ptr<JuceGraph> build(Steps steps, Hertz rate, std::size_t block) {
+    std::unique_ptr<JuceGraph> build(Steps steps, Hertz rate) {
         auto graph = std::make_unique<JuceGraph>();
         std::vector<JuceGraph::NodeID> nodes;
         for (const auto& step : steps) {
@@ -51,13 +45,11 @@ private:
             processor->takeLengthFrom(count_);
             nodes.push_back(graph->addNode(std::move(processor), {}, JuceGraph::UpdateKind::async)->nodeID);
             for (std::size_t input = 0; input < step->sources.size(); ++input)
-                if (const auto& from = step->sources[input];
-                    from && !graph->addConnection({{nodes[from->step], int(from->channel)},
-                                                   {nodes.back(), int(step->outputs + input)}},
-                                                  JuceGraph::UpdateKind::async))
+                if (!graph->addConnection({{nodes[step->sources[input]], 0}, {nodes.back(), int(1 + input)}},
+                                          JuceGraph::UpdateKind::async))
                     throw std::logic_error("the graph refused a connection that the plan allowed");
         }
-        graph->prepareToPlay(rate.value, int(block + stagger));
+        graph->prepareToPlay(rate.value, 1);
         return graph;
     }
 
@@ -68,8 +60,8 @@ private:
 };
 
 [[maybe_unused]] const GraphHost::Maker juceHostMaker =
-    GraphHost::usual() = [](GraphHost::Steps steps, Hertz rate, std::size_t block) -> std::unique_ptr<GraphHost> {
-    return std::make_unique<JuceGraphHost>(steps, rate, block);
+    GraphHost::usual() = [](GraphHost::Steps steps, Hertz rate) -> std::unique_ptr<GraphHost> {
+    return std::make_unique<JuceGraphHost>(steps, rate);
 };
 
 } // namespace

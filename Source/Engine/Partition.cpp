@@ -1,28 +1,48 @@
-// Divides a plan into segments. The cuts do not depend on the number of threads, so neither does the result.
+// Divides a plan into segments, by what its stages say they cost. The cuts do not depend on the number of threads,
+// so neither does the result.
 #include "Engine/Plan.h"
 
-#include <set>
+#include <numeric>
 
 namespace jungle {
 namespace {
 
 using Members = std::span<const std::size_t>;
 
-constexpr std::size_t nodesPerSegment = 6;
-constexpr std::size_t maxSegmentsPerDomain = 5;
+/// No segment is dearer than this share of the patch, unless one stage is.
+constexpr double largestShare = 1.0 / 10;
+/// Nor is it worth cutting one that takes less of a core than this.
+constexpr double smallestLoad = 0.02;
+/// A segment's upkeep, as so many channels across a cut.
+constexpr double upkeep = 2;
 
-/// How many channels a cut before `members[cut]` would have to carry.
-std::size_t channelsAcross(const Plan& plan, Members members, std::size_t cut) {
-    const std::set<std::size_t> before(members.begin(), members.begin() + std::ptrdiff_t(cut));
-    std::set<Netlist::Place> crossing;
-    for (const std::size_t member : members.subspan(cut))
-        for (const auto& link : plan.members[member].links)
-            if (link && before.contains(link->from.part))
-                crossing.insert(link->from);
-    std::size_t channels = 0;
-    for (const Netlist::Place& output : crossing)
-        channels += channelCount(plan.netlist.parts()[output.part].declaration().outputs[output.index].signal);
-    return channels;
+/// The share of a core that a member takes in real time.
+double loadOf(const Plan::Member& member) {
+    const double cost = member.stage->cost();
+    return (cost > 0 && cost < 1e6 ? cost : 0) * 1e-9 * member.in.rate.value;
+}
+
+/// For each place in `members`, the channels that a cut before it would send to another core.
+std::vector<double> channelsAcross(const Plan& plan, Members members) {
+    std::map<std::size_t, std::size_t> places;
+    std::map<Netlist::Place, std::size_t> lastRead;
+    for (std::size_t i = 0; i < members.size(); ++i) {
+        for (const auto& link : plan.members[members[i]].links)
+            if (link && places.contains(link->from.part))
+                lastRead[link->from] = i;
+        places[members[i]] = i;
+    }
+    std::vector<double> across(members.size() + 1);
+    for (const auto& [output, last] : lastRead) {
+        const Signal signal = plan.netlist.parts()[output.part].declaration().outputs[output.index].signal;
+        // These mostly travel as runs.
+        const double weight =
+            signal == Signal::timing || signal == Signal::control ? 0.2 : double(channelCount(signal));
+        across[places[output.part] + 1] += weight;
+        across[last + 1] -= weight;
+    }
+    std::partial_sum(across.begin(), across.end(), across.begin());
+    return across;
 }
 
 /// Slow domains take short blocks, so that no domain holds the others up for long.
@@ -38,21 +58,29 @@ std::size_t blockFor(const Plan& plan, Hertz rate, Hertz fastest) {
     return block;
 }
 
-void cutDomain(Plan& plan, Members members, Hertz fastest) {
+/// Of all the ways to cut with no segment above `heaviest`, takes the one with the least across its cuts.
+void cutDomain(Plan& plan, Members members, Hertz fastest, double heaviest) {
+    const std::vector<double> across = channelsAcross(plan, members);
+    std::vector<double> least(members.size() + 1); // for the members from each place on
+    std::vector<std::size_t> ends(members.size());
+    for (std::size_t begin = members.size(); begin-- > 0;) {
+        least[begin] = std::numeric_limits<double>::infinity();
+        double load = 0;
+        for (std::size_t end = begin + 1; end <= members.size(); ++end) {
+            load += loadOf(plan.members[members[end - 1]]);
+            if (load > heaviest && end > begin + 1)
+                break;
+            if (const double price = upkeep + across[end] + least[end]; price <= least[begin]) {
+                least[begin] = price;
+                ends[begin] = end;
+            }
+        }
+    }
     const Plan::Clock clock = plan.members[members[0]].in;
-    const std::size_t pieces = std::clamp<std::size_t>(members.size() / nodesPerSegment, 1, maxSegmentsPerDomain);
-    const std::size_t slack = members.size() / pieces / 3;
-    for (std::size_t piece = 1, begin = 0; piece <= pieces; ++piece) {
-        const std::size_t even = members.size() * piece / pieces;
-        std::size_t end = even;
-        if (piece < pieces)
-            for (std::size_t cut = even - slack; cut <= even + slack; ++cut)
-                if (channelsAcross(plan, members, cut) < channelsAcross(plan, members, end))
-                    end = cut;
-        const Members part = members.subspan(begin, end - begin);
-        plan.segments.push_back(
-            {clock.rate, clock.depth, blockFor(plan, clock.rate, fastest), {part.begin(), part.end()}});
-        begin = end;
+    const std::size_t block = blockFor(plan, clock.rate, fastest);
+    for (std::size_t begin = 0; begin < members.size(); begin = ends[begin]) {
+        const Members part = members.subspan(begin, ends[begin] - begin);
+        plan.segments.push_back({clock.rate, clock.depth, block, {part.begin(), part.end()}});
     }
 }
 
@@ -61,13 +89,16 @@ void cutDomain(Plan& plan, Members members, Hertz fastest) {
 void divideIntoSegments(Plan& plan, std::span<const std::size_t> order) {
     std::map<std::pair<std::size_t, Hertz>, std::vector<std::size_t>> domains;
     Hertz fastest;
+    double total = 0, dearest = 0;
     for (const std::size_t member : order) {
         const Plan::Clock& clock = plan.members[member].in;
         domains[{clock.depth, clock.rate}].push_back(member);
         fastest = std::max(fastest, clock.rate);
+        total += loadOf(plan.members[member]);
+        dearest = std::max(dearest, loadOf(plan.members[member]));
     }
     for (const auto& [key, members] : domains)
-        cutDomain(plan, members, fastest);
+        cutDomain(plan, members, fastest, std::max({total * largestShare, dearest, smallestLoad}));
 }
 
 } // namespace jungle

@@ -168,6 +168,13 @@ std::string describeProfile(const Engine& engine, double inputSamples) {
         total = total + node.busy;
     }
     table << std::setw(9) << total.value * 1e9 / inputSamples << "  all nodes\n";
+    std::map<std::size_t, Seconds> segments;
+    Seconds slowest;
+    for (const NodeStatus& node : nodes)
+        slowest = std::max(slowest, segments[node.segment] = segments[node.segment] + node.busy);
+    if (slowest > Seconds{})
+        table << std::setw(9) << slowest.value * 1e9 / inputSamples << "  the slowest of " << segments.size()
+              << " segments, which allows a speed-up of " << std::setprecision(1) << total / slowest << "\n";
     return table.str();
 }
 

@@ -33,6 +33,11 @@ public:
         gain_ = 1;
     }
 
+    void update() override {
+        least_ = least.gain();
+        most_ = most.gain();
+    }
+
     void process(std::size_t) override {
         lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (span.startsLine) {
@@ -67,7 +72,7 @@ private:
         // Past the tolerance the correction returns steeply, but with no step.
         if (size > 1)
             size = std::clamp(1 + 4 * (size - 1 - tolerance() / 100), 1.0, size);
-        return std::min<double>(std::max<double>(1 / std::max(size, 1e-6), least.gain()), most.gain());
+        return std::min<double>(std::max<double>(1 / std::max(size, 1e-6), least_), most_);
     }
 
     LineTracker lines_;
@@ -75,7 +80,7 @@ private:
     SteadyLevel amplitude_{slowestGain};
     StripeFilter stripes_;
     const TvSystem* system_ = &describe(System::unknown);
-    double gain_ = 1;
+    double gain_ = 1, least_ = 1, most_ = 1;
 };
 
 const Registration<Acc> registration{

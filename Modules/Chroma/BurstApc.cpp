@@ -41,6 +41,8 @@ public:
         knots_ = {};
     }
 
+    double cost() const override { return 0.7; }
+
     void process(std::size_t) override {
         lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (span.startsLine)
@@ -111,12 +113,13 @@ private:
             Oscillator oscillator;
             oscillator.setFrequency(rate() * knot.frequency, rate());
             oscillator.setPhase(knot.phase + knot.frequency * (origin + double(part.begin) - knot.time) + shift);
-            oscillator.generate(part.of(reference.iq()));
+            oscillator.spin(part.of(reference.iq()));
         };
         // The hue control spares the burst, so that the ident and the killer see the true axes.
         const double spared = 1.5_us * rate();
-        for (std::size_t k = 0; k < knots_.size(); ++k) {
-            run(knots_[k], upTo(knots_[k].time + spared), 0);
+        for (std::size_t k = 0; k < knots_.size() && !piece.empty(); ++k) {
+            if (hue() != 0)
+                run(knots_[k], upTo(knots_[k].time + spared), 0);
             run(knots_[k], upTo(k + 1 < knots_.size() ? knots_[k + 1].time - spared : 1e18), -hue() / 360);
         }
     }

@@ -99,6 +99,11 @@ public:
     Parameter hysteresis{*this, "hysteresis", 2, {0, 12}, Unit::decibels, "Between turning off and turning on"};
     Readout colour{*this, "colour", Unit::lamp, "Colour is let through"};
 
+    void update() override {
+        lostBelow_ = fromDecibels(threshold() - hysteresis() / 2);
+        foundAbove_ = fromDecibels(threshold() + hysteresis() / 2);
+    }
+
     void process(std::size_t) override { detect(pass.pen()); }
 
 private:
@@ -113,7 +118,7 @@ private:
     }
 
     float startLine(const TvSystem& standard) override {
-        const double needed = fromDecibels(threshold() + (seen_ ? -0.5 : 0.5) * hysteresis());
+        const double needed = seen_ ? lostBelow_ : foundAbove_;
         seen_ = inPhase_ > needed && inPhase_ > (seen_ ? 0.35 : 0.5) * size_ &&
                 std::min(residues_[0], residues_[1]) < (seen_ ? 0.6 : 0.5) * inPhase_;
         // A SECAM decoder has a killer of its own.
@@ -139,9 +144,9 @@ private:
     void listen(const LineSpan& span, const TvSystem& standard) override {
         constexpr std::array starts{1.9_us, 8.4_us};
         for (std::size_t i = 0; i < starts.size(); ++i)
-            if (quietGates_[i].collect(span, in.samples(), starts[i], starts[i] + quietLength) &&
-                span.line.ordinary()) {
-                const ConstSamples chroma = quietGates_[i].samples();
+            if (const ConstSamples chroma =
+                    quietGates_[i].glimpse(span, in.samples(), starts[i], starts[i] + quietLength);
+                !chroma.empty() && span.line.ordinary()) {
                 const double amplitude = std::sqrt(2 * kernel::dot(chroma, chroma) / double(chroma.size())) /
                                          burstAmplitude(standard).value;
                 residues_[i] += ((amplitude < 2 ? amplitude : 2) - residues_[i]) / 64;
@@ -152,7 +157,7 @@ private:
     std::array<Gate, 2> quietGates_;
     std::array<double, 2> residues_{};
     StripeGuard guard_;
-    double inPhase_ = 0, size_ = 0, counted_ = 4;
+    double inPhase_ = 0, size_ = 0, counted_ = 4, lostBelow_ = 0, foundAbove_ = 0;
     bool seen_ = false;
 };
 

@@ -1,5 +1,7 @@
 #include "Chroma/BurstQueue.h"
 
+#include "Dsp/Phasors.h"
+
 namespace jungle {
 namespace {
 
@@ -11,8 +13,7 @@ constexpr double averagedBursts = 8;
 
 std::complex<double> BurstQueue::phasorOf(std::size_t index, const SubcarrierLoop& loop) const {
     const Burst& burst = *entries_[index].burst;
-    const double turns = loop.phaseAt(burst.time);
-    return burst.phasor * std::polar(1.0, -twoPi * (turns - std::floor(turns)));
+    return burst.phasor * phasorAt(-loop.phaseAt(burst.time));
 }
 
 double BurstQueue::distanceOf(std::size_t index, const SubcarrierLoop& loop) const {

@@ -1,6 +1,7 @@
 #include "Chroma/LineMemory.h"
 
 #include "Dsp/Convolution.h"
+#include "Dsp/Phasors.h"
 
 namespace jungle {
 namespace {
@@ -88,13 +89,14 @@ std::optional<double> LineMemory::align(Side& side) {
     double shift = there.line.start - here.line.start;
     const double omega = twoPi * (here.system->subcarrier / rate_);
     const auto product = -there.burst->phasor * std::conj(here.burst->phasor) *
-                         std::polar(1.0, omega * (here.burst->time + shift - there.burst->time));
+                         phasorAt(omega / twoPi * (here.burst->time + shift - there.burst->time));
     const double noise = (here.burst->variance + there.burst->variance) / sizeOf(product);
     // A burst that copy protection has split in two fits no one phase, and so says nothing against the timing.
     constexpr double noisiest = 0.15;
     const double error = noise > noisiest ? 0 : std::arg(product);
-    side.opposition += (std::polar(1.0, error) - side.opposition) / 16.0;
-    if (std::abs(std::arg(side.opposition)) > radians(35) || std::abs(error) > radians(60) + 3 * std::sqrt(noise))
+    side.opposition += (phasorAt(error / twoPi) - side.opposition) / 16.0;
+    if (side.opposition.real() < std::cos(radians(35)) * sizeOf(side.opposition) ||
+        std::abs(error) > radians(60) + 3 * std::sqrt(noise))
         return std::nullopt;
     shift -= side.trust.next(error, noise, 0) * error / omega;
     // A clock that is locked to the signal needs no interpolation, which would only cost accuracy.

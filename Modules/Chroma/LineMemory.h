@@ -37,11 +37,10 @@ public:
     template <class Visit>
     void process(ConstSamples in, TimingSpan<const float> timing, ConstSamples system, std::int64_t position,
                  Visit visit) {
-        process(in, TimingWaves(timing.phase, timing.label), system, position, visit);
+        process(in, TimingWaves{timing.phase, timing.label}, system, position, visit);
     }
-    template <class Visit>
-    void process(ConstSamples in, const TimingWaves& timing, const WaveView& system, std::int64_t position,
-                 Visit visit) {
+    template <std::same_as<TimingWaves> Waves, class Visit>
+    void process(ConstSamples in, const Waves& timing, const WaveView& system, std::int64_t position, Visit visit) {
         const ConstSamples window = history_.push(in);
         tracker_.split(timing, position, [&](const LineSpan& span) {
             note(span, in, system);

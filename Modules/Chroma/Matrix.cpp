@@ -56,13 +56,12 @@ public:
         forEachRun(system.wave(), [&](Stretch run, float code) {
             const Levels& levels = describe(systemFrom(code)).levels;
             const auto gain = float(peakWhite / (levels.white - levels.black));
-            for (int c = 0; c < 3; ++c) {
-                const Samples out = run.of(rgb[std::size_t(c)]);
-                kernel::mix(run.of(luma.samples()), gain, run.of(blue.samples()), gain * weights_(c, 0),
-                            run.of(red.samples()), gain * weights_(c, 1), out);
-                if (levels.black != Volts{})
-                    kernel::scale(out, 1, -gain * float(levels.black.value), out);
-            }
+            kernel::MatrixRows rows;
+            for (int c = 0; c < 3; ++c)
+                rows[std::size_t(c)] = {gain, gain * weights_(c, 0), gain * weights_(c, 1),
+                                        -gain * float(levels.black.value)};
+            kernel::matrix({run.of(luma.samples()), run.of(blue.samples()), run.of(red.samples())}, rows,
+                           {.level = 1}, {run.of(rgb[0]), run.of(rgb[1]), run.of(rgb[2])});
         });
     }
 

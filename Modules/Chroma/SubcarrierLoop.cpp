@@ -1,14 +1,12 @@
 #include "Chroma/SubcarrierLoop.h"
 
+#include "Dsp/Phasors.h"
+
 namespace jungle {
 namespace {
 
 /// The fit takes its noise to be white, but after the band-pass it lies in about this much spectrum.
 constexpr Hertz noiseBand = 1.6_MHz;
-
-std::complex<double> turned(double turns) {
-    return std::polar(1.0, twoPi * (turns - std::floor(turns)));
-}
 
 } // namespace
 
@@ -65,19 +63,19 @@ void SubcarrierLoop::add(const Burst& burst, const ScanLine& line, const Setting
     phase_ -= std::floor(phase_);
     time_ = burst.time;
 
-    const Sighting now{burst.phasor / size * turned(-crystal_ * burst.time), burst.time};
+    const Sighting now{burst.phasor / size * phasorAt(-crystal_ * burst.time), burst.time};
     measureFrequency(now, line, settings);
     auto mean = now.phasor;
     const bool paired = now.time - earlier_[0].time < 1.5 * line.period;
     if (swinging_)
-        mean += earlier_[0].phasor * turned(offset_ * (now.time - earlier_[0].time));
+        mean += earlier_[0].phasor * phasorAt(offset_ * (now.time - earlier_[0].time));
     earlier_ = {now, earlier_[0]};
     if (swinging_ && !paired)
         return;
 
     // The burst lies on the negative B-Y axis. One that noise has nearly cancelled may point anywhere.
     const double error =
-        std::arg(-mean * turned(crystal_ * burst.time - phase_)) * std::min(1.0, 1.1 * size / amplitude_);
+        std::arg(-mean * phasorAt(crystal_ * burst.time - phase_)) * std::min(1.0, 1.1 * size / amplitude_);
     const double noise = std::min(1.0, burst.variance / (size * size) * (rate_ / 2 / noiseBand));
 
     const double best = loop_.next(error, swinging_ ? noise / 2 : noise, settings.gain);

@@ -1,4 +1,5 @@
 #include "Dsp/BurstGate.h"
+#include "Dsp/Phasors.h"
 #include "Node/Registry.h"
 
 #include <utility>
@@ -29,17 +30,16 @@ public:
 
     /// A phasor of 0 is a line without a burst.
     void add(std::complex<double> phasor, const Gate& gate, double lineSign) {
-        const double turns = cycles_ * double(gate.first());
-        const auto now = unit(phasor) * std::polar(1.0, -twoPi * (turns - std::floor(turns)));
+        const auto now = unit(phasor) * phasorAt(-cycles_ * double(gate.first()));
         const auto turn = now * std::conj(std::exchange(last_, now));
         steady_ += (turn - steady_) / averagedLines;
         swinging_ += (turn * lineSign - swinging_) / averagedLines;
     }
 
     ColourCoding coding() const {
-        if (std::max(std::abs(steady_), std::abs(swinging_)) < 0.35)
+        if (std::max(sizeOf(steady_), sizeOf(swinging_)) < 0.35)
             return ColourCoding::none;
-        return std::abs(swinging_) > std::abs(steady_) ? ColourCoding::pal : ColourCoding::ntsc;
+        return std::norm(swinging_) > std::norm(steady_) ? ColourCoding::pal : ColourCoding::ntsc;
     }
 
 private:

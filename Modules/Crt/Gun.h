@@ -1,5 +1,6 @@
 #pragma once
 
+#include "Crt/GunKernels.h"
 #include "Dsp/Arithmetic.h"
 #include "Dsp/Shaping.h"
 #include "Node/Stage.h"
@@ -31,6 +32,8 @@ public:
     }
 
     void drive(ConstSamples volts, Samples out) const {
+        if (volts.data() != out.data())
+            return kernel::drive(volts, law(), out);
         kernel::scale(volts, slope_, offset_, out);
         kernel::limit(out, 0, hardestDrive, out);
     }
@@ -41,13 +44,13 @@ public:
             kernel::power(drive, exponent, current);
             drive = current;
         }
-        if (const float gain = std::pow(emission_ * weight, encoding); gain != 1 || drive.data() != current.data())
+        if (const float gain = emission_ * weight == 1 ? 1 : std::pow(emission_ * weight, encoding);
+            gain != 1 || drive.data() != current.data())
             kernel::scale(drive, gain, 0, current);
     }
 
-    void addCurrent(ConstSamples volts, Samples total) const {
-        kernel::addPower(volts, {slope_, offset_, hardestDrive, gamma_.asFloat(), emission_}, total);
-    }
+    kernel::PowerLaw law() const { return {slope_, offset_, hardestDrive, gamma_.asFloat(), emission_}; }
+    void addCurrent(ConstSamples volts, Samples total) const { kernel::addPower(volts, law(), total); }
 
 private:
     /// The shifts of cut-off are shares of the swing.

@@ -20,7 +20,10 @@ public:
 
     /// For `fewestPixels` to `mostPixels` across a window.
     void prepare(Hertz rate, int fewestPixels, int mostPixels);
-    void clear() { size_ = 0; }
+    void clear() {
+        size_ = 0;
+        borrowed_ = {};
+    }
 
     /// Feeds one span of a block. When that starts a line, it first calls `ended()` for the line before,
     /// which may use `line()` and `pixels()`.
@@ -31,7 +34,7 @@ public:
                 measure(span.line.period);
                 ended();
             }
-            size_ = 0;
+            clear();
         }
         append(span, block);
     }
@@ -48,10 +51,15 @@ public:
 
 private:
     void append(const LineSpan& span, const ConstRgbSamples& block);
+    void keep(const ConstRgbSamples& samples, std::size_t offset, std::size_t count);
+    /// From the line's first sample.
+    ConstRgbSamples held() const;
     void measure(double period);
 
     LineResampler resampler_;
     std::array<std::vector<float>, 3> samples_, pixels_;
+    /// A line that ends within its block is read where it lies. These run from its start to the block's end.
+    ConstRgbSamples borrowed_;
     ScanLine line_;
     std::size_t margin_ = 0, capacity_ = 0, size_ = 0;
     double origin_ = 0;                  ///< Where 0H lies in the store.

@@ -66,6 +66,8 @@ public:
         rewind();
     }
 
+    double cost() const override { return 1; }
+
     void process(std::size_t) override {
         lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             store_.collect(span, {rgb[0], rgb[1], rgb[2]}, [&] { draw(); });

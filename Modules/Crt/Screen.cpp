@@ -73,12 +73,13 @@ bool Screen::crowded(int height) const {
 /// Lines that only fill in for one another mix as signals, so that one which misses its row by a hair does not glow
 /// in the next. Returns how much brighter than a true raster's they are.
 float Screen::gather(int row, Sources sources, const RgbSamples& sum) const {
+    const float closeness = sources.closeness();
     float cover = 0, light = 0, pitch = 0;
     for (std::size_t field = sources.firstField; field <= sources.lastField; ++field) {
         const std::span<const Landing> landings = lines_.landings(field);
         for (std::size_t i = 0; i < landings.size(); ++i) {
             const float distance = std::abs(landings[i].row - float(row));
-            const float reach = std::max(landings[i].pitch * sources.closeness(), sources.step);
+            const float reach = std::max(landings[i].pitch * closeness, sources.step);
             if (distance >= (1 - negligible) * reach)
                 continue;
             const float weight = 1 - distance / reach;

@@ -80,8 +80,9 @@ public:
         scan_ = nullptr;
     }
 
+    double cost() const override { return 4; }
+
     void process(std::size_t) override {
-        cathode.silence();
         lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             store_.collect(span, {rgb[0], rgb[1], rgb[2]}, [&] { draw(); });
             coil.follow(span);
@@ -90,6 +91,8 @@ public:
                 startLine(span.line);
             if (lit_)
                 drawCurrent(span);
+            else
+                span.of(cathode.pen()).hold(0);
             span.of(beam.pen()).hold(float(amperes() * 1e3));
         });
         beamCurrent.set(amperes());
@@ -121,16 +124,14 @@ private:
             gun.bias(Volts{black()}, Volts{swing()}, std::max(0.0, line.start) / rate());
         lit_ = yoke.energised();
         if (!lit_)
-            line_.add(std::array{0.0F});
+            line_.add(0, 1);
     }
 
     void drawCurrent(const LineSpan& span) {
-        const Samples total = span.of(cathode.samples());
-        for (std::size_t c = 0; c < 3; ++c)
-            guns[c].addCurrent(span.of(rgb[c]), total);
-        line_.add(total);
-        kernel::scale(total, float(whiteCurrent() * sense()), 0, total);
-        kernel::limit(total, 0, senseLimit, total);
+        line_.add(kernel::senseCurrents({span.of(rgb[0]), span.of(rgb[1]), span.of(rgb[2])},
+                                        {guns[0].law(), guns[1].law(), guns[2].law()},
+                                        float(whiteCurrent() * sense()), senseLimit, span.of(cathode.samples())),
+                  span.size());
     }
 
     Screen::Look look(const ScanLine& line) const {

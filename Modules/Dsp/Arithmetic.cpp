@@ -15,24 +15,22 @@ HWY_BEFORE_NAMESPACE();
 namespace jungle::HWY_NAMESPACE {
 
 void scale(const float* in, float gain, float offset, float* out, std::size_t count) {
-    const auto body = [=](auto d, std::size_t i)
-                          HWY_ATTR { StoreU(MulAdd(LoadU(d, in + i), Set(d, gain), Set(d, offset)), d, out + i); };
-    if (in == out)
-        eachVector(count, body);
-    else
-        eachAligned(out, count, body);
+    eachInto(out, count, out != in, [=](auto d, std::size_t i) HWY_ATTR {
+        StoreU(MulAdd(LoadU(d, in + i), Set(d, gain), Set(d, offset)), d, out + i);
+    });
 }
 
 void mix(const float* a, float gainA, const float* b, float gainB, float offset, float* out, std::size_t count) {
-    eachVector(count, [=](auto d, std::size_t i) HWY_ATTR {
+    eachInto(out, count, out != a && out != b, [=](auto d, std::size_t i) HWY_ATTR {
         const auto first = MulAdd(LoadU(d, a + i), Set(d, gainA), Set(d, offset));
         StoreU(MulAdd(LoadU(d, b + i), Set(d, gainB), first), d, out + i);
     });
 }
 
 void multiply(const float* a, const float* b, float gain, float* out, std::size_t count) {
-    eachVector(count, [=](auto d, std::size_t i)
-                          HWY_ATTR { StoreU(LoadU(d, a + i) * LoadU(d, b + i) * Set(d, gain), d, out + i); });
+    eachInto(out, count, out != a && out != b, [=](auto d, std::size_t i) HWY_ATTR {
+        StoreU(LoadU(d, a + i) * LoadU(d, b + i) * Set(d, gain), d, out + i);
+    });
 }
 
 void limit(const float* in, float low, float high, float* out, std::size_t count) {
@@ -90,10 +88,41 @@ HWY_INLINE float total(std::size_t count, Term term) {
     std::size_t i = 0;
     for (; i + Lanes(d) <= count; i += Lanes(d))
         sums = sums + term(d, i);
+    // The last vector overlaps the one before, whose lanes it leaves out.
+    if (i > 0 && i < count) {
+        sums = sums + IfThenZeroElse(FirstN(d, i + Lanes(d) - count), term(d, count - Lanes(d)));
+        i = count;
+    }
     float result = GetLane(SumOfLanes(d, sums));
     for (; i < count; ++i)
         result += GetLane(term(hn::CappedTag<float, 1>{}, i));
     return result;
+}
+
+kernel::Projections project(const float* in, const float* a, const float* b, std::size_t count) {
+    kernel::Projections sums{};
+    std::size_t i = 0;
+#if HWY_HAVE_FLOAT64
+    if (const hn::ScalableTag<double> d; count >= Lanes(d)) {
+        const hn::Rebind<float, decltype(d)> narrow;
+        auto onA = Zero(d), onB = Zero(d), sum = Zero(d), energy = Zero(d);
+        for (; i < count; i += Lanes(d)) {
+            const std::size_t first = HWY_MIN(i, count - Lanes(d));
+            const auto x = IfThenZeroElse(FirstN(d, i - first), PromoteTo(d, LoadU(narrow, in + first)));
+            onA = MulAdd(x, PromoteTo(d, LoadU(narrow, a + first)), onA);
+            onB = MulAdd(x, PromoteTo(d, LoadU(narrow, b + first)), onB);
+            sum = sum + x;
+            energy = MulAdd(x, x, energy);
+        }
+        sums = {GetLane(SumOfLanes(d, onA)), GetLane(SumOfLanes(d, onB)), GetLane(SumOfLanes(d, sum)),
+                GetLane(SumOfLanes(d, energy))};
+    }
+#endif
+    for (; i < count; ++i) {
+        const double x = in[i];
+        sums = {sums.onA + x * a[i], sums.onB + x * b[i], sums.sum + x, sums.energy + x * x};
+    }
+    return sums;
 }
 
 float sum(const float* in, std::size_t count) {
@@ -155,6 +184,7 @@ HWY_EXPORT(lookUp);
 HWY_EXPORT(extremes);
 HWY_EXPORT(sum);
 HWY_EXPORT(dot);
+HWY_EXPORT(project);
 HWY_EXPORT(findAbove);
 HWY_EXPORT(findBelow);
 HWY_EXPORT(findOtherThan);
@@ -203,6 +233,9 @@ float kernel::sum(ConstSamples in) {
 }
 float kernel::dot(ConstSamples a, ConstSamples b) {
     return HWY_DYNAMIC_DISPATCH(dot)(a.data(), b.data(), a.size());
+}
+kernel::Projections kernel::project(ConstSamples in, ConstSamples a, ConstSamples b) {
+    return HWY_DYNAMIC_DISPATCH(project)(in.data(), a.data(), b.data(), in.size());
 }
 std::size_t kernel::findAbove(ConstSamples in, float threshold) {
     return HWY_DYNAMIC_DISPATCH(findAbove)(in.data(), threshold, in.size());

@@ -27,6 +27,11 @@ struct Extremes {
 Extremes extremes(ConstSamples in);
 float sum(ConstSamples in);
 float dot(ConstSamples a, ConstSamples b);
+/// Sums in double precision: of in * a, in * b, in, and in * in.
+struct Projections {
+    double onA, onB, sum, energy;
+};
+Projections project(ConstSamples in, ConstSamples a, ConstSamples b);
 
 /// Each search gives the index of the first match, or the size when there is none.
 std::size_t findAbove(ConstSamples in, float threshold);

@@ -1,6 +1,6 @@
 #include "Dsp/BurstGate.h"
 
-#include <Eigen/Core>
+#include "Dsp/Phasors.h"
 
 namespace jungle {
 
@@ -26,19 +26,7 @@ void ToneFit::tune(double cyclesPerSample) {
 }
 
 ToneFit::Result ToneFit::operator()(ConstSamples samples) const {
-    // Each sum is a pair, which fills a vector and halves the chain of additions.
-    using Pair = Eigen::Array2d;
-    const auto pairAt = [](const float* first) { return Pair(first[0], first[1]); };
-    const double last = length() % 2 == 1 ? samples[length() - 1] : 0;
-    Pair evens(last * even_.back(), 0), odds(last * odd_.back(), 0), sums(last, 0), energies(last * last, 0);
-    for (std::size_t i = 0; i + 1 < length(); i += 2) {
-        const Pair x = pairAt(&samples[i]);
-        evens += x * pairAt(&even_[i]);
-        odds += x * pairAt(&odd_[i]);
-        sums += x;
-        energies += x * x;
-    }
-    const double even = evens.sum(), odd = odds.sum(), sum = sums.sum(), energy = energies.sum();
+    const auto [even, odd, sum, energy] = kernel::project(samples.first(length()), even_, odd_);
     if (!std::isfinite(energy))
         return {};
     const auto n = double(length());
@@ -52,11 +40,11 @@ void BurstGate::prepare(Hertz rate) {
 }
 
 std::optional<Burst> BurstGate::measure(const LineSpan& span, ConstSamples block, Hertz subcarrier) {
-    if (!gate_.collect(span, block, opens, closes) || gate_.samples().size() < fit_.length() ||
-        !span.line.ordinary())
+    const ConstSamples keyed = gate_.glimpse(span, block, opens, closes);
+    if (keyed.size() < fit_.length() || !span.line.ordinary())
         return std::nullopt;
     fit_.tune(subcarrier / span.rate);
-    return Burst{fit_(gate_.samples()), double(gate_.first()) + fit_.middle()};
+    return Burst{fit_(keyed), double(gate_.first()) + fit_.middle()};
 }
 
 std::optional<std::complex<double>> BurstGate::demodulate(const LineSpan& span, ConstSamples block,
@@ -66,7 +54,7 @@ std::optional<std::complex<double>> BurstGate::demodulate(const LineSpan& span, 
         return std::nullopt;
     const auto last = std::size_t(span.indexAt(closes) - 1);
     const double onward = double(span.position) + double(last) - burst->time;
-    const auto colour = burst->phasor * std::polar(1.0, twoPi * (subcarrier / span.rate) * onward) *
+    const auto colour = burst->phasor * phasorAt(subcarrier / span.rate * onward) *
                         std::complex<double>(reference.re[last], -reference.im[last]);
     return std::isfinite(std::norm(colour)) ? std::optional(colour) : std::nullopt;
 }

@@ -1,5 +1,8 @@
 #include "Dsp/Convolution.h"
 
+#include <array>
+#include <numeric>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "Dsp/Convolution.cpp"
 #include <hwy/foreach_target.h>
@@ -86,41 +89,84 @@ HWY_INLINE hn::Vec<D> addTree(D d, const hn::Vec<D>* sums) {
         return addPairs(d, addTree<Count / 2>(d, sums), addTree<Count / 2>(d, sums + Count / 2));
 }
 
-/// `Count` outputs share each load of the taps, and are summed across their lanes together. Each is added up in the
-/// same order whatever the count, so it does not matter where in a block it falls.
+/// The sum of each vector's lanes. Each is added up in the same order whatever the count, so it does not matter
+/// where in a block it falls.
 template <std::size_t Count, class D>
-HWY_INLINE void correlateAtStrides(D d, const float* in, ConstSamples taps, std::size_t stride, float* out) {
-    const std::size_t whole = taps.size() - taps.size() % Lanes(d);
-    hn::Vec<D> sums[Count];
-#pragma GCC unroll 8
-    for (auto& sum : sums)
-        sum = Zero(d);
-    for (std::size_t k = 0; k < whole; k += Lanes(d)) {
-        const auto weights = loadOnce(d, &taps[k]);
-#pragma GCC unroll 8
-        for (std::size_t v = 0; v < Count; ++v)
-            sums[v] = MulAdd(weights, LoadU(d, in + v * stride + k), sums[v]);
-    }
+HWY_INLINE void storeTotals(D d, const hn::Vec<D> (&sums)[Count], float* out) {
     auto all = addTree<Count>(d, sums);
     for (std::size_t done = Count; done < hn::MaxLanes(D{}); done *= 2)
         all = addPairs(d, all, all);
     HWY_ALIGN float totals[hn::MaxLanes(D{})];
     Store(all, d, totals);
     std::copy_n(totals, Count, out);
-    for (std::size_t k = whole; k < taps.size(); ++k)
-        for (std::size_t v = 0; v < Count; ++v)
-            out[v] += taps[k] * in[v * stride + k];
+}
+
+/// Calls `body(count, first)` over groups of outputs, with the count as a constant.
+template <class Body>
+HWY_INLINE void eachGroup(std::size_t outputs, Body body) {
+    constexpr std::size_t many = HWY_MIN(hn::MaxLanes(Wide{}), 8), few = HWY_MIN(many, 2);
+    std::size_t i = 0;
+    for (; i + many <= outputs; i += many)
+        body(std::integral_constant<std::size_t, many>{}, i);
+    for (; i + few <= outputs; i += few)
+        body(std::integral_constant<std::size_t, few>{}, i);
+    if (i < outputs)
+        body(std::integral_constant<std::size_t, 1>{}, i);
+}
+
+/// Several outputs share each load of the taps, and are summed across their lanes together.
+template <class Start>
+HWY_INLINE void correlateFrom(Start start, ConstSamples taps, Samples out) {
+    const Wide d;
+    const std::size_t whole = taps.size() - taps.size() % Lanes(d);
+    eachGroup(out.size(), [=](auto group, std::size_t first) HWY_ATTR {
+        constexpr std::size_t count = group;
+        hn::Vec<Wide> sums[count];
+#pragma GCC unroll 8
+        for (auto& sum : sums)
+            sum = Zero(d);
+        for (std::size_t k = 0; k < whole; k += Lanes(d)) {
+            const auto weights = loadOnce(d, &taps[k]);
+#pragma GCC unroll 8
+            for (std::size_t v = 0; v < count; ++v)
+                sums[v] = MulAdd(weights, LoadU(d, start(first + v) + k), sums[v]);
+        }
+        storeTotals(d, sums, &out[first]);
+        for (std::size_t k = whole; k < taps.size(); ++k)
+            for (std::size_t v = first; v < first + count; ++v)
+                out[v] += taps[k] * start(v)[k];
+    });
 }
 
 void correlateStrided(const float* in, ConstSamples taps, std::size_t stride, Samples out) {
-    constexpr std::size_t many = HWY_MIN(hn::MaxLanes(Wide{}), 8), few = HWY_MIN(many, 2);
-    std::size_t i = 0;
-    for (; i + many <= out.size(); i += many)
-        correlateAtStrides<many>(Wide{}, in + i * stride, taps, stride, &out[i]);
-    for (; i + few <= out.size(); i += few)
-        correlateAtStrides<few>(Wide{}, in + i * stride, taps, stride, &out[i]);
-    if (i < out.size())
-        correlateAtStrides<1>(Wide{}, in + i * stride, taps, stride, &out[i]);
+    correlateFrom([=](std::size_t i) { return in + i * stride; }, taps, out);
+}
+
+void correlateAt(const float* in, ConstSamples taps, const std::uint32_t* places, Samples out) {
+    correlateFrom([=](std::size_t i) { return in + places[i]; }, taps, out);
+}
+
+void sumPatches(const float* in, std::size_t width, Samples out) {
+    const Wide d;
+    if (width < Lanes(d)) {
+        for (std::size_t i = 0; i < out.size(); ++i)
+            out[i] = std::accumulate(in + i * width, in + (i + 1) * width, 0.0F);
+        return;
+    }
+    const std::size_t odd = width % Lanes(d);
+    eachGroup(out.size(), [=](auto group, std::size_t first) HWY_ATTR {
+        constexpr std::size_t count = group;
+        hn::Vec<Wide> sums[count];
+#pragma GCC unroll 8
+        for (std::size_t v = 0; v < count; ++v)
+            sums[v] = IfThenElseZero(FirstN(d, odd), LoadU(d, in + (first + v) * width));
+        for (std::size_t k = odd; k < width; k += Lanes(d)) {
+#pragma GCC unroll 8
+            for (std::size_t v = 0; v < count; ++v)
+                sums[v] = sums[v] + LoadU(d, in + (first + v) * width + k);
+        }
+        storeTotals(d, sums, &out[first]);
+    });
 }
 
 void correlateBetween(ConstIqSamples in, const kernel::TapBank& bank, double first, double step, IqSamples out) {
@@ -147,8 +193,9 @@ HWY_INLINE void correlateRows(const float* in, std::span<const float, Count> tap
                               Samples out) {
     std::array<float, Count> weights;
     std::ranges::copy(taps, weights.begin());
-    eachVector(out.size(), [=](auto d, std::size_t i) HWY_ATTR {
+    eachAligned(out.data(), out.size(), [=](auto d, std::size_t i) HWY_ATTR {
         auto sum = Zero(d);
+#pragma GCC unroll 5
         for (std::size_t k = 0; k < Count; ++k)
             sum = MulAdd(Set(d, weights[k]), LoadU(d, in + i + k * spacing), sum);
         StoreU(sum, d, out.data() + i);
@@ -193,6 +240,8 @@ HWY_AFTER_NAMESPACE();
 namespace jungle {
 HWY_EXPORT(correlate);
 HWY_EXPORT(correlateStrided);
+HWY_EXPORT(correlateAt);
+HWY_EXPORT(sumPatches);
 HWY_EXPORT(correlateBetween);
 HWY_EXPORT(correlateSpaced);
 HWY_EXPORT(recurse);
@@ -202,6 +251,12 @@ void kernel::correlate(ConstSamples in, ConstSamples taps, Samples out) {
 }
 void kernel::correlateStrided(ConstSamples in, ConstSamples taps, std::size_t stride, Samples out) {
     HWY_DYNAMIC_DISPATCH(correlateStrided)(in.data(), taps, stride, out);
+}
+void kernel::correlateAt(ConstSamples in, ConstSamples taps, std::span<const std::uint32_t> places, Samples out) {
+    HWY_DYNAMIC_DISPATCH(correlateAt)(in.data(), taps, places.data(), out);
+}
+void kernel::sumPatches(ConstSamples in, std::size_t width, Samples out) {
+    HWY_DYNAMIC_DISPATCH(sumPatches)(in.data(), width, out);
 }
 void kernel::correlateBetween(ConstIqSamples in, const TapBank& bank, double first, double step, IqSamples out) {
     HWY_DYNAMIC_DISPATCH(correlateBetween)(in, bank, first, step, out);

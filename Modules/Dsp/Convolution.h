@@ -2,6 +2,8 @@
 
 #include "Dsp/Units.h"
 
+#include <cstdint>
+
 /// The vector kernels under the filters. Each fills the whole of `out`, which must not overlap `in`.
 namespace jungle::kernel {
 
@@ -9,6 +11,11 @@ namespace jungle::kernel {
 void correlate(ConstSamples in, ConstSamples taps, Samples out);
 /// out[i] = sum over k of taps[k] * in[i * stride + k]
 void correlateStrided(ConstSamples in, ConstSamples taps, std::size_t stride, Samples out);
+
+/// The same from each of `places`. The number of taps is a multiple of 16.
+void correlateAt(ConstSamples in, ConstSamples taps, std::span<const std::uint32_t> places, Samples out);
+/// out[i] = the sum of `width` samples from in[i * width]
+void sumPatches(ConstSamples in, std::size_t width, Samples out);
 
 /// Rows of taps, each a little later than the last.
 struct TapBank {

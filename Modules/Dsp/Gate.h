@@ -6,6 +6,10 @@
 
 namespace jungle {
 
+inline float meanOf(ConstSamples samples) {
+    return kernel::sum(samples) / float(samples.size());
+}
+
 /// Collects the same stretch of every line (a porch, the burst), however the blocks cut it.
 class Gate {
 public:
@@ -24,8 +28,20 @@ public:
         return size_ > 0 && span.reaches(to);
     }
 
+    /// The same with no copy where it can: gives the stretch as the gate closes, to be used at once.
+    ConstSamples glimpse(const LineSpan& span, ConstSamples block, Seconds from, Seconds to) {
+        const std::int64_t begin = span.indexAt(from), end = span.indexAt(to);
+        if (begin < std::int64_t(span.begin) || end > std::int64_t(span.end) || end <= begin) {
+            const bool touches = end > std::int64_t(span.begin) || span.startsLine;
+            return touches && collect(span, block, from, to) ? samples() : ConstSamples{};
+        }
+        size_ = 0;
+        first_ = span.position + begin;
+        return block.subspan(std::size_t(begin), std::min(std::size_t(end - begin), store_.size()));
+    }
+
     ConstSamples samples() const { return {store_.data(), size_}; }
-    float mean() const { return kernel::sum(samples()) / float(size_); }
+    float mean() const { return meanOf(samples()); }
     /// The position of the first sample in the signal.
     std::int64_t first() const { return first_; }
 

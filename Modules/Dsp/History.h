@@ -3,6 +3,7 @@
 #include "Dsp/Units.h"
 
 #include <algorithm>
+#include <cstdint>
 #include <vector>
 
 namespace jungle {
@@ -14,20 +15,23 @@ public:
     void prepare(std::size_t depth, std::size_t maxBlock) {
         depth_ = depth;
         // A short past slides down every block and stays in cache; a long one slides less often.
-        store_.assign(depth + maxBlock + (depth > maxBlock / 4 ? depth : 0), 0.0F);
-        end_ = depth;
+        const std::size_t spare = depth > maxBlock / 4 ? std::max(depth, std::min(4 * depth, 2 * maxBlock)) : 0;
+        store_.assign(depth + maxBlock + spare + lineLength, 0.0F);
+        start_ =
+            lineLength - (reinterpret_cast<std::uintptr_t>(store_.data()) / sizeof(float) + depth) % lineLength;
+        end_ = start_ + depth;
     }
 
     void clear() {
-        std::fill_n(store_.begin(), depth_, 0.0F);
-        end_ = depth_;
+        std::fill_n(store_.data() + start_, depth_, 0.0F);
+        end_ = start_ + depth_;
     }
 
     /// Makes room for `count` samples, and returns the past followed by that room.
     Samples extend(std::size_t count) {
         if (end_ + count > store_.size()) {
-            copy({store_.data() + end_ - depth_, depth_}, store_);
-            end_ = depth_;
+            copy({store_.data() + end_ - depth_, depth_}, Samples(store_).subspan(start_));
+            end_ = start_ + depth_;
         }
         end_ += count;
         return {store_.data() + end_ - count - depth_, depth_ + count};
@@ -55,9 +59,12 @@ public:
     std::size_t depth() const { return depth_; }
 
 private:
+    /// After a slide the room starts on a cache line, of this many samples.
+    static constexpr std::size_t lineLength = 16;
+
     std::vector<float> store_;
     std::size_t depth_ = 0;
-    std::size_t end_ = 0;
+    std::size_t start_ = 0, end_ = 0;
 };
 
 } // namespace jungle

@@ -62,6 +62,14 @@ HWY_INLINE void eachAligned(const float* out, std::size_t count, Body body) {
     body(wide, count - lanes);
 }
 
+template <class Body>
+HWY_INLINE void eachInto(const float* out, std::size_t count, bool apart, Body body) {
+    if (apart)
+        eachAligned(out, count, body);
+    else
+        eachVector(count, body);
+}
+
 template <class D>
 HWY_INLINE hn::Vec<D> load(D d, LevelOrSamples control, std::size_t index) {
     return control.samples != nullptr ? LoadU(d, control.samples + index) : Set(d, control.level);

@@ -25,9 +25,10 @@ public:
 
     /// Feeds one span of `block`. Gives the level when the gate has just closed.
     std::optional<double> measure(const LineSpan& span, ConstSamples block) {
-        if (!gate_.collect(span, block, window_.from, window_.to) || gate_.samples().size() < weights_.size())
+        const ConstSamples keyed = gate_.glimpse(span, block, window_.from, window_.to);
+        if (keyed.size() < weights_.size())
             return std::nullopt;
-        const double level = kernel::dot(weights_, gate_.samples());
+        const double level = kernel::dot(weights_, keyed);
         return std::isfinite(level) ? std::optional(level) : std::nullopt;
     }
 

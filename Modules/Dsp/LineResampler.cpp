@@ -47,14 +47,64 @@ void resampleLine(const ConstRgbSamples& in, std::span<const LineResampler::Tap>
     }
 }
 
+template <class D>
+HWY_INLINE auto codesAt(D d, const float* plane, float gain, float offset) {
+    const auto level = MulAdd(LoadU(d, plane), Set(d, gain), Set(d, offset));
+    return NearestInt(Min(IfThenElseZero(level > Zero(d), level), Set(d, 65535.0F)));
+}
+
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+/// Two permutes interleave what takes the portable way twenty. Returns how many pixels it has done.
+HWY_INLINE std::size_t packWide(ConstRgbSamples in, float gain, float offset, std::uint16_t* out,
+                                std::size_t count) {
+    static constexpr auto order = [] {
+        std::array<std::uint16_t, 64> words{};
+        for (std::size_t k = 0; k < 48; ++k)
+            words[k] = std::uint16_t(k / 3 * 2 + (k % 3 == 2 ? 32 : k % 3));
+        return words;
+    }();
+    const Wide d;
+    const hn::Repartition<std::uint16_t, Wide> words;
+    const auto front = LoadU(words, order.data()), back = LoadU(words, &order[32]);
+    for (std::size_t next = 0; next < count && count >= Lanes(d); next += Lanes(d)) {
+        const std::size_t i = HWY_MIN(next, count - Lanes(d));
+        const auto redGreen =
+            codesAt(d, &in[0][i], gain, offset) | hn::ShiftLeft<16>(codesAt(d, &in[1][i], gain, offset));
+        const auto blue = codesAt(d, &in[2][i], gain, offset);
+        using Words = hn::Vec<decltype(words)>;
+        StoreU(Words{_mm512_permutex2var_epi16(redGreen.raw, front.raw, blue.raw)}, words, out + 3 * i);
+        StoreU(LowerHalf(Words{_mm512_permutex2var_epi16(redGreen.raw, back.raw, blue.raw)}),
+               hn::Half<decltype(words)>{}, out + 3 * i + 32);
+    }
+    return count >= Lanes(d) ? count : 0;
+}
+#endif
+
+void unpackRgb48(const std::uint16_t* upper, const std::uint16_t* lower, float gain, RgbSamples out) {
+    eachAligned(out[0].data(), out[0].size(), [=](auto d, std::size_t i) HWY_ATTR {
+        const hn::Rebind<std::uint16_t, decltype(d)> narrow;
+        const hn::RebindToSigned<decltype(d)> whole;
+        hn::Vec<decltype(narrow)> a[3], b[3];
+        LoadInterleaved3(narrow, upper + 3 * i, a[0], a[1], a[2]);
+        std::copy_n(a, 3, b);
+        if (lower != upper)
+            LoadInterleaved3(narrow, lower + 3 * i, b[0], b[1], b[2]);
+#pragma GCC unroll 3
+        for (std::size_t c = 0; c < 3; ++c)
+            StoreU(ConvertTo(d, PromoteTo(whole, a[c]) + PromoteTo(whole, b[c])) * Set(d, gain / 2), d, &out[c][i]);
+    });
+}
+
 void packRgb48(const ConstRgbSamples& in, float gain, float offset, std::uint16_t* out, std::size_t count) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+    if (packWide(in, gain, offset, out, count) == count)
+        return;
+#endif
     eachVector(count, [r = in[0].data(), g = in[1].data(), b = in[2].data(), gain, offset,
                        out](auto d, std::size_t i) HWY_ATTR {
         const hn::Rebind<std::uint16_t, decltype(d)> narrow;
-        const auto code = [&](const float* plane) HWY_ATTR {
-            const auto level = MulAdd(LoadU(d, plane + i), Set(d, gain), Set(d, offset));
-            return DemoteTo(narrow, NearestInt(Min(IfThenElseZero(level > Zero(d), level), Set(d, 65535.0F))));
-        };
+        const auto code = [&](const float* plane)
+                              HWY_ATTR { return DemoteTo(narrow, codesAt(d, plane + i, gain, offset)); };
         StoreInterleaved3(code(r), code(g), code(b), narrow, out + 3 * i);
     });
 }
@@ -66,6 +116,7 @@ HWY_AFTER_NAMESPACE();
 namespace jungle {
 HWY_EXPORT(resampleLine);
 HWY_EXPORT(packRgb48);
+HWY_EXPORT(unpackRgb48);
 
 namespace {
 
@@ -105,6 +156,11 @@ void LineResampler::design(double step) {
 void LineResampler::resample(const ConstRgbSamples& in, double first, double step, const RgbSamples& out,
                              std::size_t count) const {
     HWY_DYNAMIC_DISPATCH(resampleLine)(in, {taps_.data(), used_}, first, step, out, count);
+}
+
+void kernel::unpackRgb48(std::span<const std::uint16_t> upper, std::span<const std::uint16_t> lower, float gain,
+                         const RgbSamples& out) {
+    HWY_DYNAMIC_DISPATCH(unpackRgb48)(upper.data(), lower.data(), gain, out);
 }
 
 void kernel::packRgb48(const ConstRgbSamples& in, float gain, float offset, std::span<std::uint16_t> out) {

@@ -39,6 +39,9 @@ private:
 namespace kernel {
 /// Interleaves `in * gain + offset`, rounded and held to 0 to 65535, for as many pixels as `out` holds.
 void packRgb48(const ConstRgbSamples& in, float gain, float offset, std::span<std::uint16_t> out);
+/// Fills `out` with the mean of two rows, which may be the same, times `gain`.
+void unpackRgb48(std::span<const std::uint16_t> upper, std::span<const std::uint16_t> lower, float gain,
+                 const RgbSamples& out);
 } // namespace kernel
 
 } // namespace jungle

@@ -27,12 +27,15 @@ public:
         fromZero.generate({re_, im_});
     }
 
+    /// True while it would change nothing.
+    bool idle() const { return turnsPerSample_ == 0.0 && cellStart_.phase() == 0; }
+
     /// `out` may be `in`.
     void process(ConstIqSamples in, IqSamples out) {
         for (std::size_t done = 0; done < out.size();) {
             const std::size_t count = std::min(out.size() - done, cell - filled_);
             if (filled_ == 0)
-                turn_ = std::polar(1.0, twoPi * cellStart_.phase());
+                turn_ = phasorAt(cellStart_.phase());
             kernel::multiply(in.subspan(done, count), ConstIqSamples{re_, im_}.subspan(filled_, count), turn_,
                              out.subspan(done, count));
             done += count;

@@ -18,11 +18,19 @@ public:
         kernel::oscillate(phase_, step_, out);
         skip(out.size());
     }
+    /// The same to rounding, and faster.
+    void spin(IqSamples out) {
+        kernel::spin(phase_, step_, out);
+        skip(out.size());
+    }
     void skip(std::size_t count) { phase_ += step_ * std::uint32_t(count); }
 
 private:
     static std::uint32_t toCounter(double turns) {
-        return std::isfinite(turns) ? std::uint32_t(std::llround((turns - std::floor(turns)) * 0x1p32)) : 0;
+        if (!(std::abs(turns) < 0x1p52))
+            return 0;
+        // Adding a turn keeps it positive, so that the cast rounds it.
+        return std::uint32_t(std::int64_t((turns - double(std::int64_t(turns)) + 1) * 0x1p32 + 0.5));
     }
 
     std::uint32_t phase_ = 0;

@@ -31,16 +31,36 @@ HWY_INLINE void storePhasor(D d, V turns, float* re, float* im) {
     StoreU(oddPolynomial(d, CopySign(Min(Abs(turns), quarter + fromPeak), turns), sine), d, im);
 }
 
-void oscillate(std::uint32_t phase, std::uint32_t step, IqSamples out) {
-    std::array<std::uint32_t, hn::MaxLanes(Wide{})> lead;
-    for (std::size_t lane = 0; lane < lead.size(); ++lane)
-        lead[lane] = step * std::uint32_t(lane);
-    eachVector(out.size(), [&lead, phase, step, out](auto d, std::size_t i) HWY_ATTR {
+HWY_INLINE void oscillate(std::uint32_t phase, std::uint32_t step, IqSamples out) {
+    eachVector(out.size(), [=](auto d, std::size_t i) HWY_ATTR {
         const hn::RebindToUnsigned<decltype(d)> counter;
-        const auto phases = Set(counter, phase + step * std::uint32_t(i)) + LoadU(counter, lead.data());
+        const auto phases = Set(counter, phase + step * std::uint32_t(i)) + Iota(counter, 0) * Set(counter, step);
         const auto turns = ConvertTo(d, BitCast(hn::RebindToSigned<decltype(d)>{}, phases)) * Set(d, 0x1p-32F);
         storePhasor(d, turns, &out.re[i], &out.im[i]);
     });
+}
+
+void spin(std::uint32_t phase, std::uint32_t step, IqSamples out) {
+    const Wide d;
+    constexpr std::size_t lanes = hn::MaxLanes(Wide{});
+    if (out.size() < 4 * lanes)
+        return oscillate(phase, step, out);
+    HWY_ALIGN std::array<float, lanes> re, im;
+    oscillate(0, step, {re, im});
+    const auto firstRe = Load(d, re.data()), firstIm = Load(d, im.data());
+    const std::size_t vectors = out.size() / lanes;
+    float *const outRe = out.re.data(), *const outIm = out.im.data();
+    const auto turn = [&](std::size_t lane, std::size_t i) HWY_ATTR {
+        StoreU(NegMulAdd(firstIm, Set(d, im[lane]), firstRe * Set(d, re[lane])), d, outRe + i);
+        StoreU(MulAdd(firstRe, Set(d, im[lane]), firstIm * Set(d, re[lane])), d, outIm + i);
+    };
+    for (std::size_t first = 0; first < vectors; first += lanes) {
+        oscillate(phase + step * std::uint32_t(first * lanes), step * std::uint32_t(lanes), {re, im});
+        for (std::size_t v = first; v < HWY_MIN(first + lanes, vectors); ++v)
+            turn(v - first, v * lanes);
+    }
+    if (const std::size_t last = out.size() - lanes; out.size() % lanes != 0)
+        oscillate(phase + step * std::uint32_t(last), step, out.subspan(last, lanes));
 }
 
 void phasor(const float* turns, IqSamples out) {
@@ -101,14 +121,34 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace jungle {
 HWY_EXPORT(oscillate);
+HWY_EXPORT(spin);
 HWY_EXPORT(phasor);
 HWY_EXPORT(angle);
 HWY_EXPORT(magnitude);
 HWY_EXPORT(multiplyComplex);
 HWY_EXPORT(multiplyAndTurn);
 
+std::complex<double> phasorAt(double turns) {
+    if (!(std::abs(turns) < 1e15))
+        return std::polar(1.0, twoPi * turns);
+    const auto quarters = std::int64_t(4 * turns + std::copysign(0.5, turns));
+    const double x = (4 * turns - double(quarters)) * (twoPi / 4), square = x * x;
+    double sine = 1, cosine = 1 - square * (1.0 / (11 * 12));
+#pragma GCC unroll 5
+    for (int k = 10; k > 0; k -= 2) {
+        sine = 1 - sine * (square * (1.0 / (k * (k + 1))));
+        cosine = 1 - cosine * (square * (1.0 / (k * (k - 1))));
+    }
+    sine *= x;
+    const std::array circle{cosine, sine, -cosine, -sine};
+    return {circle[std::size_t(-quarters) % 4], circle[std::size_t(1 - quarters) % 4]};
+}
+
 void kernel::oscillate(std::uint32_t phase, std::uint32_t step, IqSamples out) {
     HWY_DYNAMIC_DISPATCH(oscillate)(phase, step, out);
+}
+void kernel::spin(std::uint32_t phase, std::uint32_t step, IqSamples out) {
+    HWY_DYNAMIC_DISPATCH(spin)(phase, step, out);
 }
 void kernel::phasor(ConstSamples turns, IqSamples out) {
     HWY_DYNAMIC_DISPATCH(phasor)(turns.data(), out);

@@ -40,9 +40,10 @@ inline Stretch activePart(const LineSpan& span, Seconds margin) {
 /// The mean of a signal over a stretch of time, such as a field.
 class Integrator {
 public:
-    void add(const WaveView& wave) {
-        sum_ += wave.sum();
-        count_ += wave.size();
+    void add(const WaveView& wave) { add(wave.sum(), wave.size()); }
+    void add(double sum, std::size_t count) {
+        sum_ += sum;
+        count_ += count;
     }
 
     /// Starts a new stretch. Nothing if the last was empty.

@@ -16,19 +16,18 @@ constexpr std::size_t fewestRuns = 8, mostRuns = 256;
 Strand::Strand(BufferPool* pool, std::size_t maxBlock)
     : pool_(pool), runs_(std::min(maxBlock / samplesPerRun + fewestRuns, mostRuns)) {}
 
-void Strand::draw(Stretch part, WaveRun run) {
+void Strand::draw(Stretch part, std::int32_t origin, float level, float slope) {
     if (part.empty())
         return;
-    run.end = std::int32_t(part.end);
     if (drawn_ && samples_ == nullptr && part.begin == reached()) {
-        if (runCount_ > 0 && run.flat() && runs_[runCount_ - 1].flat() && runs_[runCount_ - 1].level == run.level)
+        if (runCount_ > 0 && slope == 0 && runs_[runCount_ - 1].flat() && runs_[runCount_ - 1].level == level)
             --runCount_;
         if (runCount_ < runs_.size()) {
-            runs_[runCount_++] = run;
+            runs_[runCount_++] = {std::int32_t(part.end), origin, level, slope};
             return;
         }
     }
-    run.expand(part.begin, {write() + part.begin, part.size()});
+    WaveRun{0, origin, level, slope}.expand(part.begin, {write() + part.begin, part.size()});
 }
 
 void Strand::share(const Strand& other) {
@@ -68,19 +67,12 @@ void Strand::own() {
     drawn_ = false;
 }
 
-void WavePen::draw(WaveRun run) const {
-    if (strand_ == nullptr)
-        return run.expand(0, samples());
-    run.origin += std::int32_t(part_.begin);
-    strand_->draw(part_, run);
-}
-
 void WavePen::trace(const WaveView& wave, float gain, float offset) const {
     if (wave.sampled())
         return kernel::scale(wave.samples(), gain, offset, samples());
     wave.subspan(0, size()).forEachPiece([&](Stretch piece, const WaveRun& run) {
-        piece.of(*this).draw({0, run.origin - std::int32_t(piece.begin), float(double(run.level) * gain + offset),
-                              run.slope * gain});
+        piece.of(*this).draw(run.origin - std::int32_t(piece.begin), float(double(run.level) * gain + offset),
+                             run.slope * gain);
     });
 }
 

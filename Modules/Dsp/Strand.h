@@ -27,6 +27,8 @@ public:
         buffer_ = nullptr;
     }
 
+    bool heard = true; ///< Something reads it.
+
     std::size_t size() const { return size_; }
     void shorten(std::size_t size) { size_ = size; }
     /// How far it has been written, as far as it can tell.
@@ -35,7 +37,8 @@ public:
     }
 
     /// Runs are kept while each starts where the last ended, and they are few.
-    void draw(Stretch part, WaveRun run);
+    void draw(Stretch part, std::int32_t origin, float level, float slope);
+    void silence(Stretch part) { draw(part, 0, 0, 0); }
     /// The whole block is these samples, which outlast it.
     void view(const float* samples) {
         samples_ = samples;
@@ -89,10 +92,15 @@ public:
     }
 
     /// Each of these fills all of it. `Stretch::of` gives a part.
-    void hold(float level) const { draw({0, 0, level, 0}); }
-    void ramp(float first, float step) const { draw({0, 0, first, step}); }
-    /// The run's origin counts from the pen's start.
-    void draw(WaveRun run) const;
+    void hold(float level) const { draw(0, level, 0); }
+    void ramp(float first, float step) const { draw(0, first, step); }
+    /// A ramp that is at `level` on the sample `origin`, which may lie outside it.
+    void draw(std::int32_t origin, float level, float slope) const {
+        if (strand_ != nullptr)
+            strand_->draw(part_, origin + std::int32_t(part_.begin), level, slope);
+        else
+            WaveRun{0, origin, level, slope}.expand(0, samples());
+    }
     /// wave * gain + offset
     void trace(const WaveView& wave, float gain = 1, float offset = 0) const;
 

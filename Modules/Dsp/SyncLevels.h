@@ -17,9 +17,14 @@ public:
 
     /// Takes the low-passed signal at each probe. After the last of a window, the levels suit the
     /// window before it.
-    void add(float level) {
-        probes_[2 + filled_] = std::isfinite(level) ? level : tip_ + depth_;
-        if (++filled_ < probesPerWindow)
+    void add(float level) { add(ConstSamples{&level, 1}); }
+    /// No more than are `wanted`.
+    void add(ConstSamples levels) {
+        float* next = &probes_[2 + filled_];
+        for (const float level : levels)
+            *next++ = std::isfinite(level) ? level : tip_ + depth_;
+        filled_ += levels.size();
+        if (filled_ < probesPerWindow)
             return;
         smooth();
         if (++windows_ >= 3)

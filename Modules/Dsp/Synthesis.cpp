@@ -36,6 +36,26 @@ void mixThree(const float* a, float gainA, const float* b, float gainB, const fl
     });
 }
 
+void matrix(std::array<ConstSamples, 3> in, kernel::MatrixRows rows, LevelOrSamples gate,
+            std::array<Samples, 3> out) {
+    eachAligned(out[0].data(), out[0].size(), [=](auto d, std::size_t i) HWY_ATTR {
+        const auto a = loadOnce(d, &in[0][i]), b = loadOnce(d, &in[1][i]), c = loadOnce(d, &in[2][i]);
+        const auto open = load(d, gate, i);
+#pragma GCC unroll 3
+        for (std::size_t r = 0; r < 3; ++r) {
+            const auto two = MulAdd(b, Set(d, rows[r][1]), MulAdd(a, Set(d, rows[r][0]), Set(d, rows[r][3])));
+            StoreU(MulAdd(c, Set(d, rows[r][2]), two) * open, d, &out[r][i]);
+        }
+    });
+}
+
+void modulate(const float* a, const float* b, ConstIqSamples carrier, Samples out) {
+    eachAligned(out.data(), out.size(), [=](auto d, std::size_t i) HWY_ATTR {
+        StoreU(MulAdd(LoadU(d, a + i), LoadU(d, &carrier.re[i]), LoadU(d, b + i) * LoadU(d, &carrier.im[i])), d,
+               &out[i]);
+    });
+}
+
 /// The finaliser of MurmurHash3: every bit of the input flips half the bits of the output.
 template <class D, class V>
 HWY_INLINE V scramble(D d, V x) {
@@ -66,6 +86,8 @@ namespace jungle {
 HWY_EXPORT(choose);
 HWY_EXPORT(slice);
 HWY_EXPORT(mixThree);
+HWY_EXPORT(matrix);
+HWY_EXPORT(modulate);
 HWY_EXPORT(polarNoise);
 
 void kernel::choose(ConstSamples control, float threshold, ConstSamples above, ConstSamples below, Samples out) {
@@ -77,6 +99,13 @@ void kernel::slice(ConstSamples in, float threshold, float above, float below, S
 void kernel::mix(ConstSamples a, float gainA, ConstSamples b, float gainB, ConstSamples c, float gainC,
                  Samples out) {
     HWY_DYNAMIC_DISPATCH(mixThree)(a.data(), gainA, b.data(), gainB, c.data(), gainC, out);
+}
+void kernel::matrix(const std::array<ConstSamples, 3>& in, const MatrixRows& rows, LevelOrSamples gate,
+                    const std::array<Samples, 3>& out) {
+    HWY_DYNAMIC_DISPATCH(matrix)(in, rows, gate, out);
+}
+void kernel::modulate(ConstSamples a, ConstSamples b, ConstIqSamples carrier, Samples out) {
+    HWY_DYNAMIC_DISPATCH(modulate)(a.data(), b.data(), carrier, out);
 }
 
 void kernel::gaussianNoise(std::uint32_t seed, std::int64_t position, float rms, IqSamples out) {

@@ -44,7 +44,6 @@ struct TimingSpan {
 
 /// The same, as it travels: a ramp and a level for each line.
 struct TimingWaves {
-    explicit TimingWaves(WaveView sawtooth, WaveView staircase) : phase(sawtooth), label(staircase) {}
     WaveView phase, label;
 };
 struct TimingPens {
@@ -64,7 +63,10 @@ struct LineSpan : Stretch {
 
     /// The block index of the first sample at or after `time` into the line; it may lie outside the span.
     std::int64_t indexAt(Seconds time) const {
-        return std::int64_t(std::ceil(line.start + time * rate)) - position;
+        // Every gate asks this on every line, and `std::ceil` is a call.
+        const double sample = line.start + time * rate;
+        const auto whole = std::int64_t(sample);
+        return whole + std::int64_t(double(whole) < sample) - position;
     }
 
     /// The samples of this span from one time in the line up to another.
@@ -88,8 +90,8 @@ public:
     void prepare(Hertz rate) { rate_ = rate; }
 
     /// Calls `visit(const LineSpan&)` for each piece in order. A block at position 0 starts afresh.
-    template <class Visit>
-    void split(const TimingWaves& timing, std::int64_t position, Visit visit) {
+    template <std::same_as<TimingWaves> Waves, class Visit>
+    void split(const Waves& timing, std::int64_t position, Visit visit) {
         for (std::size_t begin = 0; begin < timing.phase.size();) {
             const LineSpan span = next(timing, begin, position);
             visit(span);

@@ -38,7 +38,7 @@ float* WaveRing::place(std::size_t count) const {
     return start + count <= capacity_ ? samples_.data() + start : nullptr;
 }
 
-void WaveRing::add(const Entry& next) {
+inline void WaveRing::add(Entry next) {
     const Cursor count = entryCount_.load(std::memory_order_relaxed);
     if (const Entry& last = entry(count - 1);
         last.stored == next.stored && last.slope == 0 && next.slope == 0 && last.level == next.level)
@@ -92,8 +92,9 @@ WaveRing::Cursor WaveRing::find(std::uint64_t position) const {
     return cursor;
 }
 
-template <class Visit>
-void WaveRing::forEachPiece(Cursor cursor, std::uint64_t position, std::size_t count, Visit visit) const {
+template <class Stored, class Described>
+void WaveRing::forEachPiece(Cursor cursor, std::uint64_t position, std::size_t count, Stored stored,
+                            Described described) const {
     seek(cursor, position);
     const Cursor entries = entryCount_.load(std::memory_order_acquire);
     for (std::size_t begin = 0; begin < count;) {
@@ -104,11 +105,10 @@ void WaveRing::forEachPiece(Cursor cursor, std::uint64_t position, std::size_t c
         if (now.stored) {
             const auto start = std::size_t(at % capacity_);
             size = std::min(size, capacity_ - start);
-            visit(Stretch{begin, begin + size}, WaveView(ConstSamples{samples_.data() + start, size}));
+            stored(Stretch{begin, begin + size}, ConstSamples{samples_.data() + start, size});
         } else {
-            const WaveRun run{std::int32_t(size), now.slope == 0 ? 0 : now.origin - std::int32_t(at - now.begin),
-                              now.level, now.slope};
-            visit(Stretch{begin, begin + size}, WaveView(&run, {0, size}));
+            described(Stretch{begin, begin + size}, now.slope == 0 ? 0 : now.origin - std::int32_t(at - now.begin),
+                      now);
         }
         cursor += size == left ? 1 : 0;
         begin += size;
@@ -126,19 +126,24 @@ const float* WaveRing::stored(Cursor cursor, std::uint64_t position, std::size_t
 }
 
 void WaveRing::read(Cursor cursor, std::uint64_t position, const WavePen& out) const {
-    forEachPiece(cursor, position, out.size(), [&](Stretch piece, const WaveView& wave) {
-        if (wave.sampled())
-            copy(wave.samples(), piece.of(out).samples());
-        else
-            wave.forEachPiece([&](Stretch, const WaveRun& run) { piece.of(out).draw(run); });
-    });
+    forEachPiece(
+        cursor, position, out.size(),
+        [&](Stretch piece, ConstSamples samples) { copy(samples, piece.of(out).samples()); },
+        [&](Stretch piece, std::int32_t origin, const Entry& run) {
+            piece.of(out).draw(origin, run.level, run.slope);
+        });
 }
 
 void WaveRing::appendFrom(const WaveRing& other, std::size_t count) {
     const auto held = std::size_t(std::min<std::uint64_t>({count, other.written_, other.capacity_}));
     appendSilence(count - held);
     const std::uint64_t first = other.written_ - held;
-    other.forEachPiece(other.find(first), first, held, [&](Stretch, const WaveView& wave) { append(wave); });
+    other.forEachPiece(
+        other.find(first), first, held, [&](Stretch, ConstSamples samples) { append(samples); },
+        [&](Stretch piece, std::int32_t origin, const Entry& old) {
+            const WaveRun run{std::int32_t(piece.size()), origin, old.level, old.slope};
+            append({&run, {0, piece.size()}});
+        });
 }
 
 void WaveRing::grow() {

@@ -48,11 +48,11 @@ private:
     };
 
     const Entry& entry(Cursor cursor) const { return entries_[cursor & (entries_.size() - 1)]; }
-    void add(const Entry& next);
+    void add(Entry next);
     void store(const WaveView& wave);
-    /// Calls `visit(Stretch, WaveView)` over `count` samples.
-    template <class Visit>
-    void forEachPiece(Cursor cursor, std::uint64_t position, std::size_t count, Visit visit) const;
+    template <class Stored, class Described>
+    void forEachPiece(Cursor cursor, std::uint64_t position, std::size_t count, Stored stored,
+                      Described described) const;
 
     std::size_t capacity_;
     SampleStore samples_;

@@ -105,13 +105,15 @@ public:
 
     bool redrawsFilters() const override { return true; }
 
+    double cost() const override { return 3; }
+
     void process(std::size_t) override {
         lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (span.startsLine)
                 startLine(span);
             matrix(span);
-            addSync(span, luma.samples(), standard_->levels.syncDepth);
-            filters_[0].process(span.of(luma.samples()), span.of(luma.samples()));
+            addSync(span, work_[bright], standard_->levels.syncDepth);
+            filters_[0].process(plane(bright, span), span.of(luma.samples()));
             if (standard_->coding == ColourCoding::secam)
                 modulateFrequency(span);
             else if (hasBurst(*standard_))
@@ -123,7 +125,7 @@ public:
     }
 
 private:
-    enum Plane : std::size_t { gate, blue, red, spare };
+    enum Plane : std::size_t { gate, bright, blue, red, spare };
     Samples plane(Plane which, const LineSpan& span) { return span.of(Samples(work_[which])); }
 
     void startLine(const LineSpan& span) {
@@ -139,48 +141,47 @@ private:
         }
     }
 
-    /// Y, B-Y and R-Y, blanked and at the system's levels.
+    /// Y, B-Y and R-Y, or U and V where there is a burst; blanked and at the system's levels.
     void matrix(const LineSpan& span) {
         const ScanLine& line = span.line;
         const Levels& levels = standard_->levels;
-        const Samples y = span.of(luma.samples());
         kernel::fill(0, plane(gate, span));
         if (isOrdinary(line) && line.row >= float(line.scan().topRow))
             addPulse(span, work_[gate], line.scan().activeStart, pictureEnd(line), 1, pictureEdge);
-        const auto swing = float((levels.white - levels.black) / peakWhite);
-        kernel::mix(span.of(rgb[0]), float(lumaRed), span.of(rgb[1]), float(lumaGreen), span.of(rgb[2]),
-                    float(lumaBlue), y);
-        for (const Plane difference : {blue, red}) {
-            kernel::mix(span.of(rgb[difference == blue ? 2 : 0]), swing, y, -swing, 0, plane(difference, span));
-            kernel::multiply(plane(difference, span), plane(gate, span), 1, plane(difference, span));
-        }
-        kernel::scale(y, swing, float(levels.black.value), y);
-        kernel::multiply(y, plane(gate, span), 1, y);
+        const double swing = (levels.white - levels.black) / peakWhite;
+        const auto difference = [](double gain, double ofRed, double ofBlue) {
+            return std::array{float(gain * (ofRed - lumaRed)), float(gain * -lumaGreen),
+                              float(gain * (ofBlue - lumaBlue)), 0.0F};
+        };
+        const bool weighted = hasBurst(*standard_);
+        kernel::matrix({span.of(rgb[0]), span.of(rgb[1]), span.of(rgb[2])},
+                       {{{float(swing * lumaRed), float(swing * lumaGreen), float(swing * lumaBlue),
+                          float(levels.black.value)},
+                         difference(weighted ? swing * uWeight : swing, 0, 1),
+                         difference(weighted ? swing * vWeight * vSign() : swing, 1, 0)}},
+                       {plane(gate, span).data()}, {plane(bright, span), plane(blue, span), plane(red, span)});
     }
+
+    double vSign() const { return standard_->coding == ColourCoding::pal && !odd_ ? -1 : 1; }
 
     void modulateQuadrature(const LineSpan& span) {
         const bool pal = standard_->coding == ColourCoding::pal;
-        const double vSign = pal && !odd_ ? -1 : 1;
         const ScanStandard& scan = span.line.scan();
-        const Samples u = plane(blue, span);
-        const Samples v = plane(red, span);
-        kernel::scale(u, float(uWeight), 0, u);
-        kernel::scale(v, float(vWeight * vSign), 0, v);
-        if (pal ? carriesBurst(span.line, vSign < 0) : isOrdinary(span.line)) {
-            const auto burst = std::polar(burstAmplitude(*standard_).value, radians(pal ? 135 * vSign : 180));
+        if (pal ? carriesBurst(span.line, vSign() < 0) : isOrdinary(span.line)) {
+            const auto burst = std::polar(burstAmplitude(*standard_).value, radians(pal ? 135 * vSign() : 180));
             addPulse(span, work_[blue], scan.burstStart, scan.burstStart + scan.burstLength, burst.real(), 0.2_us);
             addPulse(span, work_[red], scan.burstStart, scan.burstStart + scan.burstLength, burst.imag(), 0.2_us);
         }
-        filters_[1].process(u, u);
-        filters_[2].process(v, v);
+        // Each plane is used again once it is done with.
+        const Samples u = plane(bright, span), v = plane(blue, span);
+        filters_[1].process(plane(blue, span), u);
+        filters_[2].process(plane(red, span), v);
         // U sin + V cos, with the phase of the sine at zero where the signal starts.
         const IqSamples carrier{plane(gate, span), plane(spare, span)};
         const double sample = double(span.position) + double(span.begin) - double(latency());
         subcarrier_.setPhase(sample * (standard_->subcarrier / rate()));
-        subcarrier_.generate(carrier);
-        kernel::multiply(u, carrier.im, 1, u);
-        kernel::multiply(v, carrier.re, 1, v);
-        kernel::mix(u, 1, v, 1, 0, span.of(chroma.samples()));
+        subcarrier_.spin(carrier);
+        kernel::modulate(v, u, carrier, span.of(chroma.samples()));
     }
 
     /// A ramp to 350 kHz from the rest frequency: up on red lines, and down on blue.
@@ -223,7 +224,7 @@ private:
 
     LineTracker lines_;
     std::array<Fir, 3> filters_;
-    std::array<std::vector<float>, 4> work_;
+    std::array<std::vector<float>, 5> work_;
     Oscillator subcarrier_;
     RecursiveFilter emphasis_, antiBell_;
     FmOscillator carrier_;

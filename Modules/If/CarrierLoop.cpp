@@ -34,7 +34,7 @@ void CarrierLoop::process(ConstIqSamples in, IqSamples out, const Settings& sett
         const IqSamples piece = out.subspan(done, count);
         if (!locked())
             finder_.add(in.subspan(done, count));
-        oscillator_.generate(piece);
+        oscillator_.spin(piece);
         kernel::multiplyConjugate(in.subspan(done, count), piece, piece);
         copy(piece.re, Samples(re_).subspan(filled_));
         copy(piece.im, Samples(im_).subspan(filled_));

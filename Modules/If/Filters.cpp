@@ -18,9 +18,9 @@ public:
         for (auto& plane : taps_)
             plane.resize(tapsSpanning(2.6_us, setup.rate));
         for (History& history : past_)
-            history.prepare(taps_[0].size() - 1, setup.maxBlock);
-        both_.resize(setup.maxBlock + taps_[0].size());
-        common_.resize(setup.maxBlock);
+            history.prepare(taps_[0].size() - 1, longestPiece);
+        both_.resize(longestPiece + taps_[0].size());
+        common_.resize(longestPiece);
         setLatency(taps_[0].size() / 2);
     }
 
@@ -39,22 +39,32 @@ public:
 
     bool redrawsFilters() const override { return true; }
 
-    /// Gauss's complex product, in three real filters rather than four.
+    double cost() const override { return 2.5; }
+
     void process(std::size_t count) override {
-        const std::array windows{past_[0].push(in[0]), past_[1].push(in[1])};
-        const Samples both(both_.data(), windows[0].size());
-        const Samples common(common_.data(), count);
-        kernel::mix(windows[0], 1, windows[1], 1, 0, both);
-        kernel::correlate(both, taps_[0], common);
-        for (std::size_t c = 0; c < 2; ++c) {
-            kernel::correlate(windows[1 - c], taps_[1 + c], out[c]);
-            kernel::mix(common, 1, out[c], c == 0 ? -1 : 1, 0, out[c]);
+        // In pieces, so that the six planes stay in the nearest cache.
+        for (std::size_t first = 0; first < count; first += longestPiece) {
+            const Stretch piece{first, std::min(count, first + longestPiece)};
+            filter({past_[0].push(piece.of(in[0])), past_[1].push(piece.of(in[1]))}, piece.of(out.iq()));
         }
     }
 
     void rewind() override { std::ranges::for_each(past_, &History::clear); }
 
 private:
+    static constexpr std::size_t longestPiece = 1024;
+
+    /// Gauss's complex product, in three real filters rather than four.
+    void filter(ConstIqSamples window, IqSamples filtered) {
+        const Samples both(both_.data(), window.size()), common(common_.data(), filtered.size());
+        kernel::mix(window.re, 1, window.im, 1, 0, both);
+        kernel::correlate(both, taps_[0], common);
+        kernel::correlate(window.im, taps_[1], filtered.re);
+        kernel::mix(common, 1, filtered.re, -1, 0, filtered.re);
+        kernel::correlate(window.re, taps_[2], filtered.im);
+        kernel::mix(common, 1, filtered.im, 1, 0, filtered.im);
+    }
+
     std::array<std::vector<float>, 3> taps_; ///< The real part; the imaginary plus it; the imaginary less it.
     std::array<History, 2> past_;
     std::vector<float> both_, common_;
@@ -77,6 +87,8 @@ public:
     void update() override {
         filter_.design([&](Samples taps) { designLowPass(taps, frequency.hertz() - 0.38_MHz, rate(), 52); });
     }
+
+    double cost() const override { return 1.2; }
 
     void process(std::size_t) override { filter_.process(in.samples(), out.samples()); }
     void rewind() override { filter_.clear(); }

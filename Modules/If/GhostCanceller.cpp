@@ -47,14 +47,14 @@ public:
         readouts.release();
     }
 
+    double cost() const override { return 1; }
+
     void process(std::size_t) override {
-        if (adaptive_) {
+        if (adaptive_)
             adaptive_->process(in.iq(), out.iq(), {modulation.positive(), adapting_});
-        } else {
-            copy(in[0], out[0]);
-            copy(in[1], out[1]);
-        }
-        if (!adapting_)
+        else
+            out.pass(in);
+        if (!adapting_ && level() > 0)
             fixed_.process(out.iq());
         readouts.show(adapting_ ? adaptive_->echoes() : given_);
         // A guess is shown only until there is a reading.

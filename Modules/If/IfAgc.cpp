@@ -47,6 +47,8 @@ public:
         rewind();
     }
 
+    double cost() const override { return 1.7; }
+
     void process(std::size_t count) override {
         const Samples window = envelope_.extend(count);
         // The sound carrier would swell the envelope by a tenth. The output is free until it is amplified into.
@@ -58,7 +60,7 @@ public:
             const Stretch piece{done, end};
             kernel::scale(piece.of(in[0]), gain_, 0, piece.of(out[0]));
             kernel::scale(piece.of(in[1]), gain_, 0, piece.of(out[1]));
-            kernel::fill(rf_, piece.of(rfAgc.samples()));
+            piece.of(rfAgc.pen()).hold(rf_);
             done = end;
         };
         kernel::correlate(window, box_, {means_.data(), count});

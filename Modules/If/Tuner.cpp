@@ -57,7 +57,11 @@ public:
 
     void update() override { mixer_.setShift(swap() ? frequency.hertz() : -frequency.hertz(), rate()); }
 
+    double cost() const override { return 0.8; }
+
     void process(std::size_t count) override {
+        if (decimators_.empty() && !blockDc() && !swap() && mixer_.idle())
+            return out.pass(in);
         const IqSamples mixed =
             decimators_.empty() ? out.iq() : IqSamples{decimators_[0].open(count), decimators_[1].open(count)};
         ConstIqSamples source = in.iq();

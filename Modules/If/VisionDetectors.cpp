@@ -29,6 +29,8 @@ public:
         setLatency(follower_.latency());
     }
 
+    double cost() const override { return 1.3; }
+
     void process(std::size_t count) override {
         // AFT is a slow voltage; it moves on a grid of its own, so that blocks do not matter.
         constexpr std::int64_t aftCell = 2048;
@@ -41,8 +43,7 @@ public:
                     loop.locked() && aftSlope() != 0 ? aftShift() - aftSlope() * (loop.meanOffset() / 1.0_kHz) : 0;
             follower_.process(piece.of(in.iq()), piece.of(video.samples()),
                               {bandwidth.hertz(), captureRange.hertz()}, adaptive());
-            kernel::fill(float(aftCentre() + std::clamp(swing_, -aftCentre(), aftCentre())),
-                         piece.of(aft.samples()));
+            piece.of(aft.pen()).hold(float(aftCentre() + std::clamp(swing_, -aftCentre(), aftCentre())));
             done = piece.end;
         }
         kernel::scale(video.samples(), modulation.slope(), -modulation.slope() * modulation.blanking(),
@@ -86,6 +87,8 @@ public:
         for (auto& plane : turn_)
             plane.resize(setup.maxBlock);
     }
+
+    double cost() const override { return 1.3; }
 
     void process(std::size_t count) override {
         const ConstIqSamples signal{past_[0].push(in[0]), past_[1].push(in[1])};

@@ -1,5 +1,6 @@
 // The circuits that move black with the picture's content. They leave the porches alone, so that a later
 // clamp does not undo their work.
+#include "Dsp/Convolution.h"
 #include "Dsp/Gate.h"
 #include "Dsp/Picture.h"
 #include "Dsp/Shaping.h"
@@ -40,8 +41,8 @@ public:
             const ScanStandard& scan = span.line.scan();
             const Seconds from = scan.activeStart - measuringMargin;
             const Seconds to = scan.activeStart + scan.activeLength + measuringMargin;
-            if (carriesPicture(span.line) && gate_.collect(span, in.samples(), from, to))
-                measure(gate_.samples());
+            if (carriesPicture(span.line))
+                measure(gate_.glimpse(span, in.samples(), from, to));
             const double moved = std::clamp(gain() * held_.value_or(0), -swing(), swing());
             span.of(hold.pen()).hold(float(rest() + moved));
         });
@@ -53,10 +54,13 @@ private:
 
     void measure(ConstSamples line) {
         const auto area = std::size_t(smallestArea * rate()) + 1;
-        for (std::size_t i = 0; i + area <= line.size(); i += area) {
-            const double level = std::max(0.0F, kernel::sum(line.subspan(i, area)) / float(area));
-            inField_ = std::min(inField_.value_or(level), level);
-        }
+        std::array<float, 32> store;
+        const Samples sums = Samples(store).first(std::min(store.size(), line.size() / area));
+        if (sums.empty())
+            return;
+        kernel::sumPatches(line, area, sums);
+        const double level = std::max(0.0F, std::ranges::min(sums) / float(area));
+        inField_ = std::min(inField_.value_or(level), level);
     }
 
     void closeField(const LineLabel& line) {

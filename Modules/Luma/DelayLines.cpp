@@ -59,6 +59,8 @@ public:
 
     bool redrawsFilters() const override { return true; }
 
+    double cost() const override { return 0.6; }
+
     void process(std::size_t) override {
         kernel::correlate(past_.push(in.samples()).subspan(past_.depth() - back_), taps_, out.samples());
     }
@@ -103,6 +105,8 @@ public:
         detail_.clear();
         direct_.clear();
     }
+
+    double cost() const override { return 0.6; }
 
     void process(std::size_t) override {
         const ConstSamples direct = direct_.push(in.samples());
@@ -153,6 +157,8 @@ public:
         slope_.clear();
         mute_.clear();
     }
+
+    double cost() const override { return 0.6; }
 
     void process(std::size_t count) override {
         const float swing = enabled() ? limit.asFloat() : 0;

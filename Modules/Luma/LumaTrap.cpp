@@ -29,6 +29,8 @@ public:
 
     bool redrawsFilters() const override { return true; }
 
+    double cost() const override { return 0.8; }
+
     void process(std::size_t) override {
         filter_.process(in.samples(), system.wave(), out.samples(),
                         [&](Samples taps, const TvSystem& standard) { design(taps, standard); });

@@ -89,14 +89,16 @@ public:
         power_ = measured_ = spread_ = 0;
     }
 
+    void update() override { harmlessPower_ = std::pow(peakWhite.value / onset.gain(), 2); }
+
     void process(std::size_t count) override {
         done_ = 0;
         lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (span.startsLine)
                 adjust(span.begin);
-            if (porch_.collect(span, lumaIn.samples(), porchFrom, porchTo) && span.line.lineLocked &&
-                span.line.ordinary())
-                measure(porch_.samples());
+            if (const ConstSamples porch = porch_.glimpse(span, lumaIn.samples(), porchFrom, porchTo);
+                !porch.empty() && span.line.lineLocked && span.line.ordinary())
+                measure(porch);
             // Noise that clips at black and white would wash the colours out.
             if (const auto share = float(std::min(0.6, spread_ / 200e-9 - 0.2)); share > 0) {
                 softenUpTo(span.end);
@@ -131,6 +133,8 @@ private:
     }
 
     void adjust(std::size_t from) {
+        if (spread_ == 0 && power_ < harmlessPower_)
+            return;
         // Steps of 5 ns, so that the taps are seldom redrawn.
         const double wanted = std::round(std::clamp((onset() - ratio()) / 12, 0.0, 1.3) * 32) * 5e-9;
         if (std::abs(wanted - spread_) < 7e-9 && (wanted > 0 || spread_ == 0))
@@ -148,7 +152,7 @@ private:
     Gate porch_;
     RunningMedian<3> powers_;
     std::size_t done_ = 0;
-    double power_ = 0, measured_ = 0, spread_ = 0;
+    double power_ = 0, measured_ = 0, spread_ = 0, harmlessPower_ = 0;
 };
 
 const Registration<SnowFilter> registration{

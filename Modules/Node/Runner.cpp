@@ -55,7 +55,7 @@ std::size_t Runner::run(std::span<Strand* const> inputs, std::span<Strand* const
     std::size_t written = options_.ratio ? 0 : read;
     position_ += std::int64_t(read);
     for (std::size_t c = 0; c < outputs.size() && written > 0; ++c)
-        outputs[c]->draw({0, written}, {});
+        outputs[c]->silence({0, written});
     // What is pushed to flush a slower branch is no part of the picture.
     while (read < count && !(ended_ && (outputs_.empty() || (stage_->frames() != nullptr && !options_.ratio)))) {
         std::size_t piece =
@@ -68,13 +68,13 @@ std::size_t Runner::run(std::span<Strand* const> inputs, std::span<Strand* const
     }
     if (!outputs_.empty() && read < count) {
         for (Strand* output : outputs)
-            output->draw({written, count}, {});
+            output->silence({written, count});
         written = count;
         position_ += std::int64_t(count - read);
     }
     for (Strand* output : outputs) {
         if (output->reached() < written)
-            output->draw({output->reached(), written}, {});
+            output->silence({output->reached(), written});
         output->shorten(written);
         if (options_.guarded)
             guard(*output);

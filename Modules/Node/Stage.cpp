@@ -34,7 +34,7 @@ void Output::pass(const Input& in, std::size_t from, std::size_t to) const {
 void Output::scale(const Input& in, float gain, float offset) const {
     if (gain == 1 && offset == 0)
         pass(in, 0);
-    else
+    else if (heard())
         pen().trace(in.wave(), gain, offset);
 }
 

@@ -74,7 +74,7 @@ public:
     WaveView wave(std::size_t channel = 0) const {
         return strands_[channel] != nullptr ? part_.of(strands_[channel]->waveform()) : WaveView((*this)[channel]);
     }
-    TimingWaves timingWaves() const { return TimingWaves(wave(0), wave(1)); }
+    TimingWaves timingWaves() const { return {wave(0), wave(1)}; }
     LevelOrSamples control(std::size_t channel = 0) const {
         const std::optional<float> level = wave(channel).level();
         return level ? LevelOrSamples{nullptr, *level} : LevelOrSamples{(*this)[channel].data()};
@@ -96,6 +96,9 @@ public:
         for (std::size_t c = 0; c < 3; ++c)
             pen(c).hold(0);
     }
+
+    /// False while no cable, scope or tap takes it. It then need not be written.
+    bool heard() const { return strands_[0] == nullptr || strands_[0]->heard; }
 
     /// For levels and ramps, which then travel as runs.
     WavePen pen(std::size_t channel = 0) const {

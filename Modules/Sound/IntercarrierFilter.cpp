@@ -47,6 +47,8 @@ public:
 
     bool redrawsFilters() const override { return true; }
 
+    double cost() const override { return 0.8; }
+
     void process(std::size_t count) override {
         const ConstSamples window = past_.push(in.samples());
         const std::size_t made = next_ > count ? 0 : (count - next_) / stride_ + 1;

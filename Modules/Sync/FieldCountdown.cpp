@@ -90,15 +90,18 @@ private:
 
     void watch(const LineSpan& span) {
         // The AFC's phase may put a line's pulse either side of its start.
-        if (ends_[0].collect(span, sync.samples(), Seconds{}, endLength))
-            pulse_ = ends_[0].mean() + std::exchange(lastEnd_, 0.0F);
-        if (ends_[1].collect(span, sync.samples(), lineEnd - endLength, lineEnd))
-            lastEnd_ = ends_[1].mean();
+        if (const ConstSamples end = ends_[0].glimpse(span, sync.samples(), Seconds{}, endLength); !end.empty())
+            pulse_ = meanOf(end) + std::exchange(lastEnd_, 0.0F);
+        if (const ConstSamples end = ends_[1].glimpse(span, sync.samples(), lineEnd - endLength, lineEnd);
+            !end.empty())
+            lastEnd_ = meanOf(end);
         for (int half = 0; half < 2; ++half) {
             const Seconds shift = 31.9_us * half;
-            if (!halves_[half].collect(span, sync.samples(), broadFrom + shift, broadTo + shift))
+            const ConstSamples middle =
+                halves_[half].glimpse(span, sync.samples(), broadFrom + shift, broadTo + shift);
+            if (middle.empty())
                 continue;
-            if (const float level = halves_[half].mean(); level > broadLevel)
+            if (const float level = meanOf(middle); level > broadLevel)
                 counter_.markBroad(half);
             else if (pulse_ > pulseLevel && level < clearShare * pulse_)
                 counter_.markClear(half);

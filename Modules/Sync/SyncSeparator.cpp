@@ -1,5 +1,5 @@
 #include "Dsp/FilterDesign.h"
-#include "Dsp/Fir.h"
+#include "Dsp/History.h"
 #include "Dsp/Shaping.h"
 #include "Dsp/SyncLevels.h"
 #include "Node/Registry.h"
@@ -19,52 +19,93 @@ public:
     Readout depth{*this, "depth", Unit::volts, "From blanking to the sync tip"};
 
     void prepare(const Setup& setup) override {
-        filter_.prepare(tapsSpanning(1.7_us, setup.rate), setup.maxBlock);
-        filter_.design([&](Samples taps) { designLowPass(taps, 0.6_MHz, setup.rate, 45); });
+        length_ = tapsSpanning(1.7_us, setup.rate);
+        taps_.assign((length_ + widestVector - 1) / widestVector * widestVector, 0.0F);
+        designLowPass(Samples(taps_).last(length_), 0.6_MHz, setup.rate, 45);
         spacing_ = std::uint64_t(std::ldexp(std::max(1.0, SyncLevels::probeSpacing * setup.rate), fractionBits));
-        delay_.prepare(2 * SyncLevels::probesPerWindow * spacing_ >> fractionBits, setup.maxBlock);
-        setLatency(filter_.delay() + delay_.depth());
+        delay_ = std::size_t(probesAhead * spacing_ >> fractionBits);
+        past_.prepare(delay_ + taps_.size() - 1, setup.maxBlock);
+        places_.resize(std::size_t((std::uint64_t(setup.maxBlock) << fractionBits) / spacing_) + 1);
+        probes_.prepare(probesAhead + 1, places_.size());
+        setLatency(length_ / 2 + delay_);
         levels_ = {};
         rewind();
     }
 
+    double cost() const override { return 0.7; }
+
+    /// The low-pass filter is worked out at each probe, and for every sample only where a probe is low.
     void process(std::size_t count) override {
-        const Samples window = delay_.extend(count);
-        const Samples smooth = window.subspan(delay_.depth());
-        filter_.process(in.samples(), smooth);
-        std::size_t done = 0;
-        const auto sliceUpTo = [&](std::size_t end) {
-            const Stretch piece{std::exchange(done, end), end};
-            if (!levels_.found() || levels_.depth() < smallest())
-                return kernel::fill(0, piece.of(sync.samples()));
-            const float threshold = levels_.tip() + levels_.depth() * slice.asFloat() / 100;
-            kernel::transition(piece.of(window), threshold + levels_.depth() / 2, threshold - levels_.depth() / 2,
-                               piece.of(sync.samples()));
-        };
-        for (; std::size_t(next_ >> fractionBits) < count; next_ += spacing_) {
-            const auto index = std::size_t(next_ >> fractionBits);
+        window_ = past_.push(in.samples());
+        std::size_t found = 0;
+        for (; std::size_t(next_ >> fractionBits) < count; next_ += spacing_)
+            places_[found++] = std::uint32_t(next_ >> fractionBits);
+        next_ -= std::uint64_t(count) << fractionBits;
+        const Samples probes = probes_.extend(found), fresh = probes.last(found);
+        kernel::correlateAt(window_.subspan(delay_), taps_, places_, fresh);
+
+        done_ = 0;
+        for (std::size_t k = 0; k < found;) {
+            // A cell begins at the last probe of a window, where the levels change.
+            const std::size_t toCell = (levels_.wanted() - 1) % probesPerCell;
+            const std::size_t taken = std::clamp<std::size_t>(toCell, 1, found - k);
             if (levels_.wanted() == 1)
-                sliceUpTo(index);
-            levels_.add(smooth[index]);
+                sliceUpTo(places_[k]);
+            levels_.add(fresh.subspan(k, taken));
+            if (toCell == 0 && dips(probes.subspan(k, probesPerCell + 3)) != dipping_) {
+                sliceUpTo(places_[k]);
+                dipping_ = !dipping_;
+            }
+            k += taken;
         }
         sliceUpTo(count);
-        next_ -= std::uint64_t(count) << fractionBits;
         depth.set(levels_.depth());
     }
 
     void rewind() override {
-        delay_.clear();
+        past_.clear();
+        probes_.clear();
         levels_.restart();
         next_ = 0;
+        dipping_ = true;
     }
 
 private:
-    Fir filter_;
-    History delay_;
+    static constexpr std::size_t widestVector = 16, probesAhead = 2 * SyncLevels::probesPerWindow,
+                                 probesPerCell = 8;
+    /// Of the depth: more than the filtered signal can sag between two probes.
+    static constexpr float sag = 0.1F;
+
+    /// Where the output leaves 0.
+    float top() const { return levels_.tip() + levels_.depth() * (slice.asFloat() / 100 + 0.5F); }
+
+    bool dips(ConstSamples around) const {
+        const float clear = top() + sag * levels_.depth();
+        return !std::ranges::all_of(around, [=](float probe) { return probe > clear; });
+    }
+
+    void sliceUpTo(std::size_t end) {
+        const Stretch piece{std::exchange(done_, end), end};
+        if (piece.empty() || !sync.heard())
+            return;
+        if (!dipping_ || !levels_.found() || levels_.depth() < smallest())
+            return piece.of(sync.pen()).hold(0);
+        const Samples sliced = piece.of(sync.samples());
+        kernel::correlate(window_.subspan(piece.begin + taps_.size() - length_), ConstSamples(taps_).last(length_),
+                          sliced);
+        kernel::transition(sliced, top(), top() - levels_.depth(), sliced);
+    }
+
+    std::vector<float> taps_; ///< With zeros in front, to fill whole vectors.
+    History past_, probes_;
+    ConstSamples window_;
+    std::vector<std::uint32_t> places_;
     SyncLevels levels_;
+    std::size_t length_ = 1, delay_ = 0, done_ = 0;
     /// The step between probes and the place of the next in the block, in fixed point.
     static constexpr unsigned fractionBits = 32;
     std::uint64_t spacing_ = 1, next_ = 0;
+    bool dipping_ = true;
 };
 
 const Registration<SyncSeparator> registration{

@@ -1,4 +1,5 @@
 #include "Dsp/BurstGate.h"
+#include "Dsp/Convolution.h"
 #include "Dsp/LevelGate.h"
 #include "Dsp/Tracking.h"
 #include "Node/Registry.h"
@@ -14,9 +15,14 @@ public:
     void addLine(ConstSamples active, double scale) {
         const std::size_t width = active.size() / patches_.size();
         peak_ *= 1 - 1.0 / 60000; // a few seconds
-        for (std::size_t i = 0; i < patches_.size() && width > 0; ++i) {
-            const double level = kernel::sum(active.subspan(i * width, width)) * scale / double(width);
-            patches_[i] += (std::clamp(std::isfinite(level) ? level : 0, 0.0, 10.0) - patches_[i]) / 12;
+        if (width == 0)
+            return;
+        std::array<float, patchCount> sums;
+        kernel::sumPatches(active, width, sums);
+        const double perSample = scale / double(width);
+        for (std::size_t i = 0; i < patchCount; ++i) {
+            const double level = sums[i] * perSample;
+            patches_[i] += (std::clamp(std::isfinite(level) ? level : 0, 0.0, 10.0) - patches_[i]) * (1.0 / 12);
             peak_ = std::max(peak_, patches_[i]);
         }
     }
@@ -25,7 +31,9 @@ public:
     double peak() const { return peak_; }
 
 private:
-    std::array<double, 16> patches_{};
+    static constexpr std::size_t patchCount = 16;
+
+    std::array<double, patchCount> patches_{};
     double peak_ = 0;
 };
 
@@ -73,7 +81,8 @@ private:
     void measure(const LineSpan& span) {
         const auto tip = tipGate_.measure(span, in.samples());
         const auto burst = burstGate_.measure(span, in.samples(), system_->subcarrier);
-        const bool active = guard() && activeGate_.collect(span, in.samples(), PeakWhite::from, PeakWhite::to);
+        const ConstSamples active =
+            guard() ? activeGate_.glimpse(span, in.samples(), PeakWhite::from, PeakWhite::to) : ConstSamples{};
         // The lines above the picture may carry copy-protection pulses, which are meant to upset an AGC.
         if (!span.line.lineLocked || !span.line.ordinary() || span.line.row < float(span.line.scan().topRow))
             return;
@@ -93,8 +102,8 @@ private:
             const double ratio = burst->amplitude() * syncGain(*system_) / burstAmplitude(*system_).value;
             burstRatio_ += (std::min(ratio, 10.0) - burstRatio_) / 128;
         }
-        if (active)
-            white_.addLine(activeGate_.samples(), syncGain(*system_) / system_->levels.white.value);
+        if (!active.empty())
+            white_.addLine(active, syncGain(*system_) / system_->levels.white.value);
     }
 
     /// How much larger the signal is than its sync says. A large burst alone may be only a tilted channel,

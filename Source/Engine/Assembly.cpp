@@ -67,6 +67,7 @@ void Assembly::extend(Place output, std::optional<std::size_t> segment, std::siz
     const std::size_t room = roomFor(output),
                       longest = std::max(room, segment ? plan_.segments[*segment].block : 1);
     Extent& extent = extents_[output];
+    extent.holdsUp |= !local || prefill > 0;
     extent.past = std::max(extent.past, prefill + delay);
     extent.capacity = std::max(extent.capacity, (blocks * longest + prefill + delay + room - 1) / room * room);
 }
@@ -170,10 +171,10 @@ Fifo& Assembly::addReader(Place output, std::size_t prefill, std::size_t delay) 
     const Extent extent = extents_.at(output);
     cable = std::make_shared<CableStore>(channelCount(signalOf(output)), extent.capacity, extent.past);
     Fifo& fifo = *(sends_[output] = &fifos.emplace_back(cable, prefill, delay));
-    if (const auto writer = segmentOf_.find(output.part); writer != segmentOf_.end())
-        segments[writer->second].outlets.push_back({&fifo, roomFor(output)});
-    else
+    if (const auto writer = segmentOf_.find(output.part); writer == segmentOf_.end())
         feeds[output.part - plan_.netlist.parts().size()].fifos.push_back(&fifo);
+    else if (extent.holdsUp)
+        segments[writer->second].outlets.push_back({&fifo, roomFor(output)});
     return fifo;
 }
 

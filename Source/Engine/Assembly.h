@@ -46,6 +46,7 @@ private:
     /// The size of an output's cable.
     struct Extent {
         std::size_t capacity = 0, past = 0;
+        bool holdsUp = false; ///< A reader may fall behind the writer.
     };
 
     void measureCables(const Wiring& wiring);

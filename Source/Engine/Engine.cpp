@@ -62,6 +62,9 @@ struct Engine::Machine {
         }
         assembly->horizon.pushed += std::int64_t(count);
         scheduler->poke();
+        // Alone, a thread takes each block right through, while it is in the cache.
+        if (options.threads <= 1)
+            scheduler->sweep();
     }
 
     bool reached(Seconds end) const {

@@ -10,7 +10,7 @@ struct EngineOptions {
     std::vector<std::string> feeds; ///< Addresses of the inputs that the host drives, in place of their cables.
     std::vector<Tap> taps;
     FrameReceiver onFrame;
-    std::size_t block = 4096;
+    std::size_t block = 8192;
     unsigned threads = 1; ///< Counting the one that calls `push`.
     bool profile = false; ///< Time each node.
     bool guard = false;   ///< Silence, flag and restart a node that puts out NaN or runs away.

@@ -22,14 +22,14 @@ struct Wire {
 
 /// What the steps share.
 struct Graph::Loom {
-    explicit Loom(std::size_t length) : block(length), pool(length), zeros(length), silence(nullptr, length) {}
+    explicit Loom(std::size_t length) : block(length), pool(length), zeros(length), unplugged(nullptr, length) {}
 
     std::size_t block;
     BufferPool pool;
     std::deque<BufferPool> converterPools;
     std::deque<Wire> wires;
     std::vector<float> zeros;
-    Strand silence;
+    Strand unplugged;
     std::vector<Fifo*> returns;
     /// In a rehearsal nothing runs and every wire takes a buffer, so that the pool has enough for any block.
     bool rehearsing = true;
@@ -107,6 +107,8 @@ public:
             else
                 addSend(node);
         }
+        for (Wire& wire : loom_.wires)
+            wire.strand.heard = wire.readers > 0 || wire.storedIn != nullptr;
         // A return from this graph's own send, as for a delay, has to wait for that.
         for (const auto& [step, fifo] : returnReads_)
             if (const auto sender = senders_.find(&fifo->cable());
@@ -133,7 +135,7 @@ private:
         graph_.steps_.push_back(std::make_unique<Work>(node.name, node.runner, loom_));
         for (const std::optional<Pin>& source : node.sources) {
             Wire* const wire = source ? made_[source->node].wires.at(source->channel) : nullptr;
-            work(step).inputs.push_back(wire != nullptr ? &wire->strand : &loom_.silence);
+            work(step).inputs.push_back(wire != nullptr ? &wire->strand : &loom_.unplugged);
             if (wire == nullptr)
                 continue;
             ++wire->readers;
@@ -254,9 +256,9 @@ void Graph::process(std::size_t count) {
     if (count == 0)
         return;
     const FlushDenormals flushing;
-    loom_->silence.open(count);
-    loom_->silence.draw({0, count}, {});
-    loom_->silence.mirror(loom_->zeros.data());
+    loom_->unplugged.open(count);
+    loom_->unplugged.silence({0, count});
+    loom_->unplugged.mirror(loom_->zeros.data());
     host_->process(count);
     for (Fifo* fifo : loom_->returns)
         fifo->skip(count);

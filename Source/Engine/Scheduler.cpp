@@ -102,6 +102,16 @@ void Scheduler::settle() {
     workUntil([] { return false; });
 }
 
+void Scheduler::sweep() {
+    Lock lock(mutex_);
+    for (std::size_t i = 0; i < tasks_.size(); ++i)
+        while (!failure_ && !running_[i] && tasks_[i]->ready()) {
+            running_[i] = true;
+            takeTurns(lock, *tasks_[i]);
+            running_[i] = false;
+        }
+}
+
 void Scheduler::whileIdle(const std::function<void()>& change) {
     settle();
     {

@@ -22,7 +22,7 @@ public:
 class Scheduler {
 public:
     /// A task that moves to another core has to fetch its state, so a thread keeps to one for this long if it can.
-    static constexpr std::size_t turnsInARow = 8;
+    static constexpr std::size_t turnsInARow = 4;
 
     Scheduler(std::vector<Task*> tasks, unsigned threads);
     ~Scheduler();
@@ -32,6 +32,8 @@ public:
     bool workUntil(const std::function<bool()>& done);
     /// Works until no task is running or ready.
     void settle();
+    /// Gives each task in turn all that it is ready for.
+    void sweep();
     /// Settles, then runs `change` with the helpers kept out.
     void whileIdle(const std::function<void()>& change);
     /// Tells the helpers that a task may have become ready.

@@ -2,11 +2,12 @@
 
 namespace jungle {
 
-std::size_t SegmentTask::possible() const {
+std::size_t SegmentTask::possible(std::size_t least) const {
     auto count = std::size_t(std::clamp<std::int64_t>(horizon.at(rate) - position, 0, std::int64_t(block)));
-    for (const Fifo* inlet : inlets)
-        count = std::min(count, inlet->available());
-    const bool room = std::ranges::all_of(outlets, [](const Outlet& o) { return o.fifo->room() >= o.room; }) &&
+    for (std::size_t i = 0; i < inlets.size() && count >= least; ++i)
+        count = std::min(count, inlets[i]->available());
+    const bool room = count >= least &&
+                      std::ranges::all_of(outlets, [](const Outlet& o) { return o.fifo->room() >= o.room; }) &&
                       std::ranges::all_of(pictures, &FrameQueue::hasRoom);
     return room ? count : 0;
 }
@@ -21,7 +22,7 @@ void SegmentTask::process(std::size_t count) {
 }
 
 bool SegmentTask::runRemainder() {
-    const std::size_t count = possible();
+    const std::size_t count = possible(1);
     if (count > 0)
         process(count);
     return count > 0;

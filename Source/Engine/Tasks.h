@@ -28,7 +28,7 @@ struct SegmentTask final : Task {
     SegmentTask(const Horizon& limit, Hertz sampleRate, std::size_t blockLength)
         : horizon(limit), rate(sampleRate), block(blockLength) {}
 
-    bool ready() const override { return possible() == block; }
+    bool ready() const override { return possible(block) == block; }
     void run() override { process(block); }
     bool runRemainder();
 
@@ -43,7 +43,8 @@ struct SegmentTask final : Task {
     Graph graph;
 
 private:
-    std::size_t possible() const;
+    /// The samples that it can run now; 0 if fewer than `least`.
+    std::size_t possible(std::size_t least) const;
     void process(std::size_t count);
 };
 

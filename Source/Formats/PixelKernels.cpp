@@ -51,24 +51,41 @@ void unpackF32(const float* in, IqSamples out) {
     unpackAs(in, out);
 }
 
-void toYCbCr(const std::uint16_t* rgb, std::size_t count, std::uint8_t* planes) {
+template <class Code>
+HWY_INLINE void toYCbCr(const std::uint16_t* rgb, std::size_t count, std::array<Code*, 3> planes, float steps) {
     eachVector(count, [=](auto d, std::size_t i) HWY_ATTR {
         const hn::Rebind<std::uint16_t, decltype(d)> words;
-        const hn::Rebind<std::uint8_t, decltype(d)> bytes;
+        const hn::Rebind<Code, decltype(d)> bytes;
         hn::Vec<decltype(words)> codes[3];
         LoadInterleaved3(words, rgb + 3 * i, codes[0], codes[1], codes[2]);
         const auto gun = [&](int c) HWY_ATTR {
             return ConvertTo(d, PromoteTo(hn::RebindToSigned<decltype(d)>{}, codes[c]));
         };
         const auto store = [&](std::size_t plane, auto level, double span, float zero) HWY_ATTR {
-            StoreU(DemoteTo(bytes, NearestInt(MulAdd(level, Set(d, float(span / 65535)), Set(d, zero)))), bytes,
-                   planes + plane * count + i);
+            StoreU(DemoteTo(bytes,
+                            NearestInt(MulAdd(level, Set(d, float(span * steps / 65535)), Set(d, zero * steps)))),
+                   bytes, planes[plane] + i);
         };
         const auto luma =
             gun(0) * Set(d, float(lumaRed)) + gun(1) * Set(d, float(lumaGreen)) + gun(2) * Set(d, float(lumaBlue));
         store(0, luma, 219, 16);
         store(1, gun(2) - luma, 112 / (1 - lumaBlue), 128);
         store(2, gun(0) - luma, 112 / (1 - lumaRed), 128);
+    });
+}
+
+void toEightBits(const std::uint16_t* rgb, std::size_t count, std::uint8_t* planes) {
+    toYCbCr(rgb, count, std::array{planes, planes + count, planes + 2 * count}, 1);
+}
+void toTenBits(const std::uint16_t* rgb, std::size_t count, std::array<std::uint16_t*, 3> planes) {
+    toYCbCr(rgb, count, planes, 4);
+}
+
+void interleave(std::array<const std::uint16_t*, 3> planes, std::uint16_t* rgb, std::size_t count) {
+    eachVector(count, [=](auto d, std::size_t i) HWY_ATTR {
+        const hn::Rebind<std::uint16_t, decltype(d)> words;
+        StoreInterleaved3(LoadU(words, planes[0] + i), LoadU(words, planes[1] + i), LoadU(words, planes[2] + i),
+                          words, rgb + 3 * i);
     });
 }
 
@@ -82,7 +99,9 @@ HWY_EXPORT(unpackS8);
 HWY_EXPORT(unpackU16);
 HWY_EXPORT(unpackS16);
 HWY_EXPORT(unpackF32);
-HWY_EXPORT(toYCbCr);
+HWY_EXPORT(toEightBits);
+HWY_EXPORT(toTenBits);
+HWY_EXPORT(interleave);
 
 void kernel::unpack(const std::uint8_t* in, IqSamples out) {
     HWY_DYNAMIC_DISPATCH(unpackU8)(in, out);
@@ -100,7 +119,13 @@ void kernel::unpack(const float* in, IqSamples out) {
     HWY_DYNAMIC_DISPATCH(unpackF32)(in, out);
 }
 void kernel::toYCbCr(std::span<const std::uint16_t> rgb, std::uint8_t* planes) {
-    HWY_DYNAMIC_DISPATCH(toYCbCr)(rgb.data(), rgb.size() / 3, planes);
+    HWY_DYNAMIC_DISPATCH(toEightBits)(rgb.data(), rgb.size() / 3, planes);
+}
+void kernel::toYCbCr(std::span<const std::uint16_t> rgb, const std::array<std::uint16_t*, 3>& planes) {
+    HWY_DYNAMIC_DISPATCH(toTenBits)(rgb.data(), rgb.size() / 3, planes);
+}
+void kernel::interleave(const std::array<const std::uint16_t*, 3>& planes, std::span<std::uint16_t> rgb) {
+    HWY_DYNAMIC_DISPATCH(interleave)(planes, rgb.data(), rgb.size() / 3);
 }
 } // namespace jungle
 #endif

@@ -2,6 +2,7 @@
 
 #include "Dsp/Units.h"
 
+#include <array>
 #include <cstdint>
 
 /// Vector kernels at the edge of the program: samples in and pixels out.
@@ -16,5 +17,9 @@ void unpack(const float* in, IqSamples out);
 
 /// Interleaved 16-bit R'G'B' to three 8-bit planes of BT.601 Y'CbCr, one after another in `planes`.
 void toYCbCr(std::span<const std::uint16_t> rgb, std::uint8_t* planes);
+/// The same in 10 bits, to planes that lie anywhere.
+void toYCbCr(std::span<const std::uint16_t> rgb, const std::array<std::uint16_t*, 3>& planes);
+/// Fills `rgb` from three planes.
+void interleave(const std::array<const std::uint16_t*, 3>& planes, std::span<std::uint16_t> rgb);
 
 } // namespace jungle::kernel

@@ -1,6 +1,7 @@
 #include "Set/Studio.h"
 
 #include "Dsp/Arithmetic.h"
+#include "Dsp/LineResampler.h"
 #include "Formats/Outputs.h"
 #include "Node/Error.h"
 #include "Node/Spelling.h"
@@ -211,6 +212,22 @@ void connectStudio(Netlist& receiver, const std::string& path, const Broadcast& 
         receiver.connect(path + "." + soundInput, line->path);
 }
 
+namespace {
+
+/// Draws straight lines between samples of sound, at BT.601's rate, from the place `first` among them.
+void joinUp(ConstSamples sound, double first, Samples out) {
+    constexpr double step = soundRate / bt601Rate;
+    for (std::size_t done = 0; done < out.size();) {
+        const double place = first + double(done) * step, fraction = place - std::floor(place);
+        const std::size_t count = std::min(out.size() - done, std::size_t((1 - fraction) / step) + 1);
+        const double from = sound[std::size_t(place)], rise = sound[std::size_t(place) + 1] - from;
+        kernel::ramp(float(from + rise * fraction), float(rise * step), out.subspan(done, count));
+        done += count;
+    }
+}
+
+} // namespace
+
 PictureFeed::PictureFeed(const Broadcast& broadcast)
     : scan_(describe(broadcast.system).scan),
       fieldLines_(broadcast.progressive ? std::floor(scan_.fieldLines()) : scan_.fieldLines()),
@@ -236,29 +253,26 @@ void PictureFeed::pushStereoField(Engine& engine, const Frame& picture, const So
         held.insert(held.end(), fresh.begin(), fresh.end());
         held.push_back(held.back());
     }
+    std::array<const float*, 5> planes{};
+    for (std::size_t c = 0; c < planes_.size(); ++c) {
+        planes_[c].resize(length);
+        planes[c] = planes_[c].data();
+    }
+    RgbSamples window;
+    for (std::size_t c = 0; c < 3; ++c)
+        window[c] = Samples(planes_[c]).subspan(left, bt601Width);
     for (const std::int64_t end = fieldEnd(); line_ < end; ++line_) {
-        for (auto& plane : planes_)
-            plane.assign(length, 0.0F);
         // A progressive field takes the mean of the two rows that its line covers.
         const int row = int(2 * std::fmod(double(line_), fieldLines_)) - 2 * scan_.topRow;
-        if (row >= 0 && row < picture.height) {
-            const auto upper = picture.row(row);
-            const auto lower = picture.row(fieldLines_ == scan_.fieldLines() ? row : row + 1);
-            for (std::size_t x = 0; x < bt601Width; ++x)
-                for (std::size_t c = 0; c < 3; ++c)
-                    planes_[c][left + x] =
-                        float(upper[3 * x + c] + lower[3 * x + c]) * float(peakWhite.value / 65535 / 2);
-        }
-        const double first = double(line_) * (soundRate / scan_.lineRate) - double(soundTaken_) + 0.5;
-        std::array<const float*, 5> planes{};
-        for (std::size_t c = 0; c < planes_.size(); ++c) {
-            planes[c] = planes_[c].data();
-            for (std::size_t i = 0; c >= 3 && i < length; ++i) {
-                const double place = first + double(i) * (soundRate / bt601Rate);
-                const float* pair = &sounds_[c - 3][std::size_t(place)];
-                planes_[c][i] = pair[0] + (pair[1] - pair[0]) * float(place - double(std::size_t(place)));
-            }
-        }
+        if (row >= 0 && row < picture.height)
+            kernel::unpackRgb48(picture.row(row), picture.row(fieldLines_ == scan_.fieldLines() ? row : row + 1),
+                                float(peakWhite.value / 65535), window);
+        else
+            for (const Samples plane : window)
+                kernel::fill(0, plane);
+        for (std::size_t c = 3; c < planes_.size(); ++c)
+            joinUp(sounds_[c - 3], double(line_) * (soundRate / scan_.lineRate) - double(soundTaken_) + 0.5,
+                   planes_[c]);
         engine.push(std::span(planes).first(planes_.size()), length);
     }
     for (std::vector<float>& held : sounds_)

@@ -2,6 +2,7 @@
 
 #include "Formats/Capture.h"
 #include "Formats/Ffmpeg/Libav.h"
+#include "Formats/PixelKernels.h"
 #include "Platform/Paths.h"
 
 namespace jungle {
@@ -31,20 +32,10 @@ public:
             begin(frame);
         AVFrame& picture = *video_.frame;
         check(av_frame_make_writable(&picture));
-        // Each field is converted alone, so that subsampled colour does not mix the two.
-        for (int field = 0; field < fields_; ++field) {
-            const auto* source = reinterpret_cast<const std::uint8_t*>(frame.row(field).data());
-            const int sourceStride = frame.width * 6 * fields_;
-            std::array<std::uint8_t*, 4> planes{};
-            std::array<int, 4> strides{};
-            for (std::size_t p = 0; p < 3; ++p) {
-                planes[p] = picture.data[p] + field * picture.linesize[p];
-                strides[p] = picture.linesize[p] * fields_;
-            }
-            sws_scale(scaler_.get(), std::array<const std::uint8_t*, 4>{source}.data(),
-                      std::array<int, 4>{sourceStride}.data(), 0, frame.height / fields_, planes.data(),
-                      strides.data());
-        }
+        if (lossless_)
+            convertWhole(frame, picture);
+        else
+            convertSubsampled(frame, picture);
         encode(video_, &picture);
         ++picture.pts;
     }
@@ -75,6 +66,32 @@ private:
     };
 
     void check(int result) const { av::check(result, file_.failure()); }
+
+    static void convertWhole(const Frame& frame, AVFrame& picture) {
+        for (int y = 0; y < frame.height; ++y) {
+            const auto row = [&](int p) {
+                return reinterpret_cast<std::uint16_t*>(picture.data[p] + std::ptrdiff_t(y) * picture.linesize[p]);
+            };
+            kernel::toYCbCr(frame.row(y), {row(0), row(1), row(2)});
+        }
+    }
+
+    void convertSubsampled(const Frame& frame, AVFrame& picture) const {
+        // Each field is converted alone, so that subsampled colour does not mix the two.
+        for (int field = 0; field < fields_; ++field) {
+            const auto* source = reinterpret_cast<const std::uint8_t*>(frame.row(field).data());
+            const int sourceStride = frame.width * 6 * fields_;
+            std::array<std::uint8_t*, 4> planes{};
+            std::array<int, 4> strides{};
+            for (std::size_t p = 0; p < 3; ++p) {
+                planes[p] = picture.data[p] + field * picture.linesize[p];
+                strides[p] = picture.linesize[p] * fields_;
+            }
+            sws_scale(scaler_.get(), std::array<const std::uint8_t*, 4>{source}.data(),
+                      std::array<int, 4>{sourceStride}.data(), 0, frame.height / fields_, planes.data(),
+                      strides.data());
+        }
+    }
 
     AVCodecContext& makeCodec(Track& track, AVCodecID id) {
         const AVCodec* encoder = avcodec_find_encoder(id);
@@ -134,6 +151,8 @@ private:
         picture.sample_aspect_ratio = codec.sample_aspect_ratio;
         markFields(picture, interlaced, frame.order == FieldOrder::topFirst);
         check(av_frame_get_buffer(&picture, 0));
+        if (lossless_)
+            return;
         scaler_.reset(sws_getContext(
             frame.width, frame.height / fields_, AV_PIX_FMT_RGB48, codec.width, codec.height / fields_,
             codec.pix_fmt, SWS_BICUBIC | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INP, nullptr, nullptr, nullptr));

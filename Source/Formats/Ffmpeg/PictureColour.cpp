@@ -172,7 +172,7 @@ void StudioColour::tabulate(Transfer transfer) {
     }
 }
 
-void StudioColour::convert(const AVFrame& frame, std::span<RgbaPixel> pixels) {
+void StudioColour::convert(const AVFrame& frame, const RgbPlanes& pixels) {
     const Transfer transfer = transferOf(frame);
     const bool high = transfer == Transfer::pq || transfer == Transfer::hlg;
     const Eigen::Matrix3f gamut = toBt709(frame).cast<float>();
@@ -184,8 +184,8 @@ void StudioColour::convert(const AVFrame& frame, std::span<RgbaPixel> pixels) {
     if (wide)
         warnings_.add("its primaries are converted to BT.709's, and colours beyond those are clipped");
     tabulate(transfer);
-    for (RgbaPixel& pixel : pixels) {
-        Eigen::Vector3f light(light_[pixel[0]], light_[pixel[1]], light_[pixel[2]]);
+    for (std::size_t i = 0; i < pixels[0].size(); ++i) {
+        Eigen::Vector3f light(light_[pixels[0][i]], light_[pixels[1][i]], light_[pixels[2][i]]);
         if (transfer == Transfer::hlg)
             light = hlgScreenLight(light);
         if (wide)
@@ -193,7 +193,7 @@ void StudioColour::convert(const AVFrame& frame, std::span<RgbaPixel> pixels) {
         if (high)
             light = withHighlightsCompressed(light);
         for (int c = 0; c < 3; ++c)
-            pixel[std::size_t(c)] = std::uint16_t(
+            pixels[std::size_t(c)][i] = std::uint16_t(
                 std::lround(fullScale * std::pow(std::clamp(light[c], 0.0F, 1.0F), float(1 / screenGamma))));
     }
 }

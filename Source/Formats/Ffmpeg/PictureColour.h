@@ -7,8 +7,8 @@
 
 namespace jungle {
 
-/// R', G', B' and alpha.
-using RgbaPixel = std::array<std::uint16_t, 4>;
+/// R', G' and B'.
+using RgbPlanes = std::array<std::span<std::uint16_t>, 3>;
 
 /// Tells a scaler from `frame`'s format to RGB the frame's matrix and range.
 void setMatrixAndRange(SwsContext& scaler, const AVFrame& frame, MediaWarnings& warnings);
@@ -20,7 +20,7 @@ public:
     explicit StudioColour(MediaWarnings& warnings) : warnings_(warnings) {}
 
     /// `pixels` came from `frame`. Those of an ordinary picture are left as they are.
-    void convert(const AVFrame& frame, std::span<RgbaPixel> pixels);
+    void convert(const AVFrame& frame, const RgbPlanes& pixels);
 
 private:
     enum class Transfer { gamma, linear, pq, hlg };

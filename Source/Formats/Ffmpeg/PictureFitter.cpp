@@ -1,6 +1,7 @@
 #include "Formats/Ffmpeg/PictureFitter.h"
 
 #include "Dsp/Standards.h"
+#include "Formats/PixelKernels.h"
 
 #include <utility>
 
@@ -11,6 +12,12 @@ namespace {
 constexpr double screenWidth = bt601ShapedWidth;
 /// The scaler may write a little past the last row.
 constexpr std::size_t scalerOverrun = 64;
+
+/// In samples. The scaler's vectors need whole rows of them.
+std::size_t strideOf(int width) {
+    constexpr std::size_t vector = 32;
+    return (std::size_t(width) + vector - 1) / vector * vector;
+}
 
 bool hasAlpha(const AVFrame& frame) {
     const AVPixFmtDescriptor* format = av_pix_fmt_desc_get(AVPixelFormat(frame.format));
@@ -29,8 +36,8 @@ void PictureFitter::fit(const StoredPicture& from, double screenAspect, Frame& t
     if (hasAlpha(frame) && !from.premultiplied)
         scaleOverBlack(frame, stored);
     else
-        scale(frame, stored, scaled_);
-    colour_.convert(frame, scaled_.pixels);
+        scale(frame, stored, AV_PIX_FMT_GBRP16, scaled_);
+    colour_.convert(frame, scaled_.rgb());
     place(size, from.orientation, to);
 }
 
@@ -46,43 +53,50 @@ PictureFitter::Size PictureFitter::sizeFor(double wider, int rows, int lines) co
     return {even(screenWidth * std::min(1.0, wider)), even(lines / std::max(1.0, wider))};
 }
 
-void PictureFitter::scale(const AVFrame& from, Size size, Canvas& onto) const {
+/// To planes, which the scaler makes several times faster than it does packed pixels of this depth.
+void PictureFitter::scale(const AVFrame& from, Size size, AVPixelFormat format, Canvas& onto) const {
     const int method = fitting_.progressive ? SWS_AREA : SWS_BICUBIC;
-    onto.scaler.reset(sws_getCachedContext(onto.scaler.release(), from.width, from.height,
-                                           AVPixelFormat(from.format), size.width, size.height, AV_PIX_FMT_RGBA64,
-                                           method | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP,
-                                           nullptr, nullptr, nullptr));
+    onto.scaler.reset(sws_getCachedContext(
+        onto.scaler.release(), from.width, from.height, AVPixelFormat(from.format), size.width, size.height, format,
+        method | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP, nullptr, nullptr, nullptr));
     if (!onto.scaler)
         throw Error("a picture of this size and pixel format cannot be scaled");
     setMatrixAndRange(*onto.scaler, from, warnings_);
-    onto.pixels.resize(std::size_t(size.width) * size.height + scalerOverrun);
-    sws_scale(onto.scaler.get(), from.data, from.linesize, 0, from.height,
-              std::array<std::uint8_t*, 4>{reinterpret_cast<std::uint8_t*>(onto.pixels.data())}.data(),
-              std::array<int, 4>{size.width * int(sizeof(RgbaPixel))}.data());
+    std::array<std::uint8_t*, 4> planes{};
+    std::array<int, 4> strides{};
+    for (std::size_t p = 0; p < (format == AV_PIX_FMT_GBRAP16 ? 4U : 3U); ++p) {
+        onto.planes[p].resize(strideOf(size.width) * std::size_t(size.height) + scalerOverrun);
+        planes[p] = reinterpret_cast<std::uint8_t*>(onto.planes[p].data());
+        strides[p] = int(strideOf(size.width) * sizeof(std::uint16_t));
+    }
+    sws_scale(onto.scaler.get(), from.data, from.linesize, 0, from.height, planes.data(), strides.data());
 }
 
 /// Alpha is applied first, or the colours that it hides would bleed into the edges of those that show.
 void PictureFitter::scaleOverBlack(const AVFrame& from, Size size) {
-    scale(from, {from.width, from.height}, unscaled_);
-    constexpr std::uint16_t opaque = 65535;
-    for (RgbaPixel& pixel : unscaled_.pixels) {
-        for (std::size_t c = 0; c < 3; ++c)
-            pixel[c] = std::uint16_t(std::uint32_t(pixel[c]) * pixel[3] / opaque);
-        pixel[3] = opaque;
-    }
+    scale(from, {from.width, from.height}, AV_PIX_FMT_GBRAP16, unscaled_);
     const av::Owned<AVFrame> overBlack(av_frame_alloc());
-    overBlack->format = AV_PIX_FMT_RGBA64;
+    overBlack->format = AV_PIX_FMT_GBRP16;
     overBlack->width = from.width;
     overBlack->height = from.height;
-    overBlack->data[0] = reinterpret_cast<std::uint8_t*>(unscaled_.pixels.data());
-    overBlack->linesize[0] = from.width * int(sizeof(RgbaPixel));
-    scale(*overBlack, size, scaled_);
+    for (std::size_t p = 0; p < 3; ++p) {
+        constexpr std::uint32_t opaque = 65535;
+        std::vector<std::uint16_t>& plane = unscaled_.planes[p];
+        std::ranges::transform(
+            plane, unscaled_.planes[3], plane.begin(),
+            [](std::uint32_t level, std::uint32_t alpha) { return std::uint16_t(level * alpha / opaque); });
+        overBlack->data[p] = reinterpret_cast<std::uint8_t*>(plane.data());
+        overBlack->linesize[p] = int(strideOf(from.width) * sizeof(std::uint16_t));
+    }
+    scale(*overBlack, size, AV_PIX_FMT_GBRP16, scaled_);
 }
 
-void PictureFitter::place(Size size, Orientation orientation, Frame& to) const {
+void PictureFitter::place(Size size, Orientation orientation, Frame& to) {
     const auto [w, h] = size;
     // The stored pixel that goes top left, and the steps to its right and down.
-    int corner = 0, right = orientation.transposed ? h : 1, down = orientation.transposed ? 1 : w;
+    const auto stride = int(strideOf(orientation.transposed ? h : w));
+    int corner = 0, right = orientation.transposed ? stride : 1, down = orientation.transposed ? 1 : stride;
+    const RgbPlanes planes = scaled_.rgb();
     if (orientation.leftForRight)
         corner += (w - 1) * std::exchange(right, -right);
     if (orientation.topForBottom)
@@ -92,8 +106,12 @@ void PictureFitter::place(Size size, Orientation orientation, Frame& to) const {
     for (int y = 0; y < h * rowsPerLine(); ++y) {
         const auto row = to.row(top + y).subspan(std::size_t(to.width - w) / 2 * 3);
         const int first = corner + y / rowsPerLine() * down;
-        for (int x = 0; x < w; ++x)
-            std::copy_n(scaled_.pixels[first + x * right].begin(), 3, &row[3 * x]);
+        if (right == 1)
+            kernel::interleave({&planes[0][first], &planes[1][first], &planes[2][first]},
+                               row.first(3 * std::size_t(w)));
+        else
+            for (int k = 0; k < 3 * w; ++k)
+                row[k] = planes[k % 3][first + k / 3 * right];
     }
 }
 

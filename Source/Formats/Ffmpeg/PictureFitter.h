@@ -23,15 +23,17 @@ private:
     /// A scaler, and the pixels that it last made.
     struct Canvas {
         av::Owned<SwsContext> scaler;
-        std::vector<RgbaPixel> pixels;
+        std::array<std::vector<std::uint16_t>, 4> planes; ///< In FFmpeg's order: green, blue, red and alpha.
+
+        RgbPlanes rgb() { return {planes[2], planes[0], planes[1]}; }
     };
 
     int rowsPerLine() const { return fitting_.progressive ? 2 : 1; }
     /// `wider` is the picture's shape over the screen's.
     Size sizeFor(double wider, int rows, int lines) const;
-    void scale(const AVFrame& from, Size size, Canvas& onto) const;
+    void scale(const AVFrame& from, Size size, AVPixelFormat format, Canvas& onto) const;
     void scaleOverBlack(const AVFrame& from, Size size);
-    void place(Size size, Orientation orientation, Frame& to) const;
+    void place(Size size, Orientation orientation, Frame& to);
 
     Fitting fitting_;
     MediaWarnings& warnings_;

@@ -27,6 +27,8 @@ public:
     Parameter crystalError{*this,          "crystal-error", 0,
                            {-10e3, 10e3},  Unit::hertz,     "How far the crystal is from the standard",
                            Change::rebuild};
+    Toggle averaging{*this, "averaging", false,
+                     "While the burst holds still, average it for up to a quarter of a second"};
     Readout lock{*this, "lock", Unit::lamp, "The oscillator is in phase with the burst"};
     Readout frequency{*this, "frequency", Unit::hertz, "Of the oscillator"};
 
@@ -53,7 +55,7 @@ public:
             if (span.reaches(BurstGate::closes))
                 if (const auto line =
                         queue_.push({span.line, span.line.lineLocked && !stopped() ? burst : std::nullopt}, loop_,
-                                    {pullIn.hertz(), gain(), adaptive()}))
+                                    {pullIn.hertz(), gain(), adaptive(), averaging()}))
                     addKnot(line->start + (BurstGate::opens + BurstGate::closes) / 2 * rate());
             oscillate(split.after);
         });

@@ -1,3 +1,4 @@
+#include "Chroma/SecamEdges.h"
 #include "Dsp/BurstGate.h"
 #include "Dsp/FilterDesign.h"
 #include "Dsp/Phasors.h"
@@ -71,12 +72,15 @@ public:
     Output blue{*this, "b-y", Signal::video, "Blue colour difference on its lines, and 0 between"};
     Output red{*this, "r-y", Signal::video, "Red colour difference on its lines, and 0 between"};
     Parameter bandwidth{*this, "bandwidth", 1.2e6, {0.3e6, 2e6}, Unit::hertz, "Where the outputs are 6 dB down"};
+    Toggle restoreEdges{*this, "restore-edges", false,
+                        "Put back what the transmitter's limiter takes from strong colour edges"};
     Readout ident{*this, "ident", Unit::lamp, "The two rest frequencies alternate on the back porch"};
 
     void prepare(const Setup& setup) override {
         discriminator_.prepare(setup);
         lines_.prepare(setup.rate);
         porch_.prepare(porchTo - porchFrom, setup.rate);
+        edges_.prepare(setup.rate);
         hertz_.resize(setup.maxBlock);
         deEmphasis_.prepare(setup.maxBlock);
         deEmphasis_.set(Biquad::fromAnalogue({1, 1.0 / 3, 0}, {1, 1, 0}, secam::emphasisCorner, setup.rate));
@@ -135,6 +139,10 @@ private:
         const Samples deviation = picture.of(Samples(hertz_));
         // Well outside the real swing, or clipped noise would pull the strongest colours towards grey.
         kernel::limit(deviation, 2.8e6F, 5.9e6F, deviation);
+        if (span.startsLine || measured)
+            edges_.startLine(rest);
+        if (restoreEdges())
+            edges_.restore(deviation);
         kernel::scale(deviation, float(perHertz), float(-rest.value * perHertz), deviation);
         deEmphasis_.process(signal, signal);
         copy(deviation, picture.of(redLine_ ? red.samples() : blue.samples()));
@@ -157,6 +165,7 @@ private:
     SecamDiscriminator discriminator_;
     LineTracker lines_;
     Gate porch_;
+    SecamEdges edges_;
     std::vector<float> hertz_;
     RecursiveFilter deEmphasis_;
     std::array<Fir, 2> filters_;

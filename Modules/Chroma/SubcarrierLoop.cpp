@@ -22,7 +22,16 @@ void SubcarrierLoop::select(const TvSystem& system, Hertz rate) {
 
 void SubcarrierLoop::rewind() {
     earlier_ = {};
-    time_ = sinceJump_ = 0;
+    // Field blanking has no bursts, and the loop takes a while to lock.
+    constexpr double mostOfIt = 0.6;
+    if (averaging_ && averager_.lines() > mostOfIt * time_ * (scan625.lineRate / rate_)) {
+        phase_ = phaseAt(0);
+    } else {
+        averager_ = {};
+        averaging_ = false;
+        sinceJump_ = 0;
+    }
+    time_ = 0;
 }
 
 void SubcarrierLoop::measureFrequency(const Sighting& now, const ScanLine& line, const Settings& settings) {
@@ -49,6 +58,9 @@ void SubcarrierLoop::measureFrequency(const Sighting& now, const ScanLine& line,
         if (doubt(candidate) + 0.15 / apart < doubt(best))
             best = candidate;
     withinReach_ = std::abs(best) <= settings.pullIn / rate_;
+    // While the phase is being averaged, that knows the frequency better.
+    if (averaging_ && withinReach_ && best == present)
+        trim_ -= best - offset_;
     offset_ = withinReach_ ? best : 0;
 }
 
@@ -84,12 +96,18 @@ void SubcarrierLoop::add(const Burst& burst, const ScanLine& line, const Setting
     if (gain_ == 1)
         sinceJump_ = 0;
     const double pullingIn = 4 / (++sinceJump_ + 3);
-    if (withinReach_)
+    const auto fit = settings.averaging && withinReach_ ? averager_.next(error, best, swinging_) : std::nullopt;
+    averaging_ = fit.has_value();
+    if (fit) {
+        phase_ += fit->phase * error / twoPi;
+        trim_ += fit->frequency * error / twoPi / line.period;
+    } else if (withinReach_) {
         phase_ += std::max(gain_, pullingIn) * error / twoPi;
-    // A slow loop would lag by what noise has left in the measured frequency, so that is integrated away.
-    if (withinReach_ && settings.adaptive)
-        trim_ += (std::max(gain_, pullingIn) < 0.1 ? gain_ * gain_ / 4 * error / twoPi / line.period : 0) -
-                 trim_ * gain_ / 32;
+        // A slow loop would lag by what noise has left in the measured frequency, so that is integrated away.
+        if (settings.adaptive)
+            trim_ += (std::max(gain_, pullingIn) < 0.1 ? gain_ * gain_ / 4 * error / twoPi / line.period : 0) -
+                     trim_ * gain_ / 32;
+    }
     agreement_ += (std::cos(error) - agreement_) / 32;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "Chroma/PhaseAverager.h"
 #include "Chroma/StripeGuard.h"
 #include "Dsp/BurstGate.h"
 #include "Dsp/Tracking.h"
@@ -14,12 +15,13 @@ public:
         Hertz pullIn;
         double gain = 0.1;
         bool adaptive = true;
+        bool averaging = false; ///< Go below `gain` while the phase holds still.
     };
 
     /// Starts afresh if the subcarrier or the coding has changed.
     void select(const TvSystem& system, Hertz rate);
     void add(const Burst& burst, const ScanLine& line, const Settings& settings);
-    /// The signal starts again: the frequency still holds, but not the phase.
+    /// The signal starts again: the frequency still holds, and the phase if it has held still throughout.
     void rewind();
 
     /// The phase of the B-Y axis at a sample, in turns.
@@ -44,6 +46,8 @@ private:
     std::complex<double> turn_;
     StripeFilter turns_;
     LoopGain loop_;
+    PhaseAverager averager_;
+    bool averaging_ = false;
     double amplitude_ = 0, gain_ = 1, agreement_ = 0, bursts_ = 0, sinceJump_ = 0;
 };
 

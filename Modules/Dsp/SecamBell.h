@@ -5,6 +5,11 @@
 
 namespace jungle {
 
+namespace secam {
+/// A transmitter holds the subcarrier between these.
+inline constexpr Hertz lowestFrequency = 3.9_MHz, highestFrequency = 4.756_MHz;
+} // namespace secam
+
 /// The receiver's bell, with unity gain at its centre.
 inline Biquad secamBell(Hertz rate) {
     // The bilinear transform narrows a resonance this near half the rate; a lower Q restores it.

@@ -208,7 +208,8 @@ private:
         filters_[1].process(signal, signal);
         emphasis_.process(signal, signal);
         kernel::scale(signal, float(perVolt), float(rest / rate()), signal);
-        kernel::limit(signal, float(3.9_MHz / rate()), float(4.756_MHz / rate()), signal);
+        kernel::limit(signal, float(secam::lowestFrequency / rate()), float(secam::highestFrequency / rate()),
+                      signal);
         carrier_.integrate(signal);
         kernel::phasor(signal, {signal, plane(spare, span)});
         antiBell_.process(signal, signal);

@@ -39,6 +39,9 @@ public:
     }
 
     void process(std::size_t) override {
+        const bool passing = gain_ == 1;
+        if (passing)
+            out.pass(in);
         lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (span.startsLine) {
                 system_ = &systemAt(system.wave(), span.begin);
@@ -48,7 +51,8 @@ public:
 
             if (measured && span.line.lineLocked)
                 follow(measured->amplitude());
-            kernel::scale(span.of(in.samples()), float(gain_), 0, span.of(out.samples()));
+            if (!passing || gain_ != 1)
+                kernel::scale(span.of(in.samples()), float(gain_), 0, span.of(out.samples()));
         });
         gain.set(toDecibels(gain_));
         burst.set(2 * amplitude_.level());

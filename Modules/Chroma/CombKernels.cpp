@@ -72,6 +72,7 @@ void filterTwo(const float* in, std::span<const comb::BankTap> taps, const std::
     filterSymmetric(in, taps, out);
 }
 
+constexpr float faintestPower = 1e-12F;
 constexpr float windowArea = (comb::stridesReached + 1) * (comb::stridesReached + 1);
 
 /// The power of `signal(offset)` under a triangular window.
@@ -87,7 +88,7 @@ HWY_INLINE hn::Vec<D> localPower(D d, std::size_t stride, Signal signal) {
         ring = MulAdd(before, before, MulAdd(after, after, ring));
         power = power + ring;
     }
-    return power + Set(d, 1e-12F);
+    return power + Set(d, faintestPower);
 }
 
 template <class D>
@@ -95,35 +96,121 @@ HWY_INLINE hn::Vec<D> localPower(D d, std::size_t stride, const float* first) {
     return localPower(d, stride, [=](std::size_t offset) HWY_ATTR { return loadOnce(d, first + offset); });
 }
 
+/// x86's rough reciprocal and one step of Newton's method are as good as a division, and keep no other waiting.
+template <class V>
+HWY_INLINE V shareOf(V chromaPower, V lumaPower) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+    const V total = chromaPower + lumaPower, reciprocal = ApproximateReciprocal(total),
+            rough = chromaPower * reciprocal;
+    return MulAdd(NegMulAdd(rough, total, chromaPower), reciprocal, rough);
+#else
+    return chromaPower / (chromaPower + lumaPower);
+#endif
+}
+
 /// Each gain is a Wiener gain: the power that speaks for chroma, over that and the power that speaks for
 /// luma. Luma falls away with frequency, so it shows in the lower band and in what the lines share.
 /// Chroma has two equal sidebands, so the upper band vouches for the lower.
-void weighBands(comb::Bands bands, comb::Evidence evidence, std::size_t stride, Samples chroma) {
-    eachOverlapping(chroma.size(), [=](auto d, std::size_t i) HWY_ATTR {
-        const auto k = [=](float value) HWY_ATTR { return Set(d, value); };
-        const auto share = [](auto chromaPower, auto lumaPower)
-                               HWY_ATTR { return chromaPower / (chromaPower + lumaPower); };
-        const auto band = [=](ConstSamples plane)
-                              HWY_ATTR { return LoadU(d, plane.data() + i + comb::stridesReached * stride); };
-        const auto centre = localPower(d, stride, &bands.centre[i]);
-        const auto lower = localPower(d, stride, &bands.lower[i]);
-        const auto upper = localPower(d, stride, &bands.upper[i]);
-        const auto shared = localPower(d, stride, &bands.sharedLower[i]);
+template <class D>
+HWY_INLINE void weighVector(D d, const comb::Bands& bands, const comb::Evidence& evidence, std::size_t stride,
+                            std::size_t i, hn::Vec<D> centre, hn::Vec<D> lower, hn::Vec<D> upper, hn::Vec<D> shared,
+                            float* chroma) {
+    const auto k = [=](float value) HWY_ATTR { return Set(d, value); };
+    const auto share = [](auto chromaPower, auto lumaPower)
+                           HWY_ATTR { return chromaPower / (chromaPower + lumaPower); };
+    const auto band = [&](ConstSamples plane)
+                          HWY_ATTR { return LoadU(d, plane.data() + i + comb::stridesReached * stride); };
 
-        const auto ofLower = share(k(evidence.upperForLower) * upper, MulAdd(k(0.06F), shared, lower));
-        const auto ofUpper = share(MulAdd(k(1.5F), centre, k(3.5F) * Min(lower, upper)),
-                                   upper + k(0.02F) * shared + k(0.09F) * lower);
-        // Colour that changes from line to line leaves about as much in the alternating part; stripes leave none.
-        const auto quarterOn = LoadU(d, &bands.sharedCentre[i + (comb::stridesReached + 1) * stride]);
-        const auto stripes = MulAdd(quarterOn, quarterOn, band(bands.sharedCentre) * band(bands.sharedCentre));
-        const auto ofShared =
-            share(k(evidence.centreForShared) * centre,
-                  MulAdd(k(0.2F * evidence.centreForShared), stripes, MulAdd(k(0.5F), lower, shared)));
-        const auto ofAll = share(MulAdd(k(0.5F), upper, centre),
-                                 k(evidence.lowerAgainstCentre) * lower + k(evidence.sharedAgainstCentre) * shared);
-        const auto sum = band(bands.centre) + ofLower * band(bands.lower) + ofUpper * band(bands.upper) +
-                         ofShared * band(bands.sharedCentre);
-        StoreU(ofAll * sum, d, chroma.data() + i);
+    const auto ofLower = shareOf(k(evidence.upperForLower) * upper, MulAdd(k(0.06F), shared, lower));
+    const auto ofUpper =
+        shareOf(MulAdd(k(1.5F), centre, k(3.5F) * Min(lower, upper)), upper + k(0.02F) * shared + k(0.09F) * lower);
+    // Colour that changes from line to line leaves about as much in the alternating part; stripes leave none.
+    const auto quarterOn = LoadU(d, &bands.sharedCentre[i + (comb::stridesReached + 1) * stride]);
+    const auto stripes = MulAdd(quarterOn, quarterOn, band(bands.sharedCentre) * band(bands.sharedCentre));
+    const auto ofShared =
+        shareOf(k(evidence.centreForShared) * centre,
+                MulAdd(k(0.2F * evidence.centreForShared), stripes, MulAdd(k(0.5F), lower, shared)));
+    const auto ofAll = share(MulAdd(k(0.5F), upper, centre),
+                             k(evidence.lowerAgainstCentre) * lower + k(evidence.sharedAgainstCentre) * shared);
+    const auto sum = band(bands.centre) + ofLower * band(bands.lower) + ofUpper * band(bands.upper) +
+                     ofShared * band(bands.sharedCentre);
+    StoreU(ofAll * sum, d, chroma + i);
+}
+
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+/// `localPower`, a vector after another. The triangle is 1 2 1 at one stride and again at two, and each is made of
+/// permutes: here every load of a shifted vector would straddle two cache lines.
+class PowerStream {
+public:
+    using Vector = hn::Vec<Wide>;
+    static constexpr std::size_t lanes = 16, widestStride = lanes / 4;
+
+    HWY_INLINE PowerStream(const float* first, const float* end, std::size_t stride) : next_(first), end_(end) {
+        for (std::size_t k = 0; k < shifts_.size(); ++k)
+            shifts_[k] = Iota(hn::RebindToSigned<Wide>{}, std::int32_t(stride << k));
+        squares_ = nextSquares();
+        narrow_ = nextNarrow();
+    }
+
+    HWY_INLINE Vector next() {
+        const Vector now = narrow_;
+        narrow_ = nextNarrow();
+        return triangle(now, narrow_, 1) + Set(Wide{}, faintestPower);
+    }
+
+private:
+    HWY_INLINE Vector triangle(Vector low, Vector high, std::size_t k) const {
+        const Vector middle{_mm512_permutex2var_ps(low.raw, shifts_[k].raw, high.raw)};
+        return MulAdd(middle, Set(Wide{}, 2),
+                      low + Vector{_mm512_permutex2var_ps(low.raw, shifts_[k + 1].raw, high.raw)});
+    }
+
+    HWY_INLINE Vector nextSquares() {
+        const auto left = std::size_t(end_ - next_);
+        const Vector x =
+            HWY_LIKELY(left >= lanes) ? loadOnce(Wide{}, next_) : MaskedLoad(FirstN(Wide{}, left), Wide{}, next_);
+        next_ += HWY_MIN(left, lanes);
+        return x * x;
+    }
+
+    HWY_INLINE Vector nextNarrow() {
+        const Vector now = squares_;
+        squares_ = nextSquares();
+        return triangle(now, squares_, 0);
+    }
+
+    const float *next_, *end_;
+    std::array<hn::Vec<hn::RebindToSigned<Wide>>, 3> shifts_;
+    Vector squares_, narrow_;
+};
+
+HWY_NOINLINE void weighStream(comb::Bands bands, comb::Evidence evidence, std::size_t stride, std::size_t first,
+                              std::size_t end, float* chroma) {
+    const std::size_t last = end + 2 * comb::stridesReached * stride;
+    PowerStream centre(&bands.centre[first], bands.centre.data() + last, stride);
+    PowerStream lower(&bands.lower[first], bands.lower.data() + last, stride);
+    PowerStream upper(&bands.upper[first], bands.upper.data() + last, stride);
+    PowerStream shared(&bands.sharedLower[first], bands.sharedLower.data() + last, stride);
+    for (std::size_t i = first; i + PowerStream::lanes <= end; i += PowerStream::lanes)
+        weighVector(Wide{}, bands, evidence, stride, i, centre.next(), lower.next(), upper.next(), shared.next(),
+                    chroma);
+}
+#endif
+
+void weighBands(comb::Bands bands, comb::Evidence evidence, std::size_t stride, Samples chroma) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+    if (const std::size_t count = chroma.size();
+        stride <= PowerStream::widestStride && count >= PowerStream::lanes) {
+        weighStream(bands, evidence, stride, 0, count, chroma.data());
+        if (count % PowerStream::lanes != 0)
+            weighStream(bands, evidence, stride, count - PowerStream::lanes, count, chroma.data());
+        return;
+    }
+#endif
+    eachOverlapping(chroma.size(), [=](auto d, std::size_t i) HWY_ATTR {
+        const auto power = [=](ConstSamples band) HWY_ATTR { return localPower(d, stride, &band[i]); };
+        weighVector(d, bands, evidence, stride, i, power(bands.centre), power(bands.lower), power(bands.upper),
+                    power(bands.sharedLower), chroma.data());
     });
 }
 

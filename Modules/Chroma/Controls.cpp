@@ -19,6 +19,8 @@ public:
     Parameter hue{*this, "hue", 0, {-180, 180}, Unit::degrees, "Positive turns skin towards green"};
     Parameter subHue{*this, "sub-hue", 0, {-90, 90}, Unit::degrees, "Trims the hue"};
 
+    double cost() const override { return 0.05; }
+
     void process(std::size_t count) override {
         forEachRun(system.wave(), [&](Stretch run, float code) {
             const bool turns = !system.connected() || describe(systemFrom(code)).coding == ColourCoding::ntsc;
@@ -63,6 +65,8 @@ public:
     Readout secam{*this, "secam", Unit::lamp, "The decoder is set to SECAM"};
     Readout ntsc{*this, "ntsc", Unit::lamp, "The decoder is set to NTSC"};
     Readout high{*this, "443", Unit::lamp, "The 4.43 MHz crystal is in use"};
+
+    double cost() const override { return 0.05; }
 
     void process(std::size_t) override {
         forEachRun(found.wave(), [&](Stretch run, float code) {

@@ -124,6 +124,8 @@ public:
     Parameter corner{*this, "corner", 0, {-5, 5}, Unit::volts, "Added at the very top and bottom"};
     Parameter ehtCompensation{*this, "eht-compensation", 0, {0, 2}, Unit::volts, "Taken off at full sag"};
 
+    double cost() const override { return 0.05; }
+
     void process(std::size_t) override {
         forEachRun(sag.wave(), [&](Stretch part, float sagged) {
             const WaveView heights = part.of(sweep.wave());
@@ -169,6 +171,8 @@ public:
     Parameter rest{*this, "rest", 0, {-12, 12}, Unit::volts, "Between pulses"};
 
     void prepare(const Setup& setup) override { lines_.prepare(setup.rate); }
+
+    double cost() const override { return 0.05; }
 
     void process(std::size_t) override {
         lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {

@@ -8,6 +8,8 @@ void ToneFit::prepare(std::size_t length) {
     even_.assign(std::max<std::size_t>(length, 1), 0.0F);
     odd_ = even_;
     cycles_ = -1;
+    perSample_ = 1 / double(this->length());
+    perFreedom_ = 1 / std::max(1.0, double(length) - 3);
 }
 
 void ToneFit::tune(double cyclesPerSample) {
@@ -21,17 +23,16 @@ void ToneFit::tune(double cyclesPerSample) {
     }
     kernel::scale(even_, 1, -kernel::sum(even_) / float(length()), even_);
     // The floor matters only where the tone aliases to DC or half the rate, and cannot be measured.
-    evenEnergy_ = std::max(0.5F, kernel::dot(even_, even_));
-    oddEnergy_ = std::max(0.5F, kernel::dot(odd_, odd_));
+    perEven_ = 1.0 / std::max(0.5F, kernel::dot(even_, even_));
+    perOdd_ = 1.0 / std::max(0.5F, kernel::dot(odd_, odd_));
 }
 
 ToneFit::Result ToneFit::operator()(ConstSamples samples) const {
     const auto [even, odd, sum, energy] = kernel::project(samples.first(length()), even_, odd_);
     if (!std::isfinite(energy))
         return {};
-    const auto n = double(length());
-    const double left = energy - sum * sum / n - even * even / evenEnergy_ - odd * odd / oddEnergy_;
-    return {{even / evenEnergy_, odd / oddEnergy_}, std::max(0.0, left) / std::max(1.0, n - 3) * 2 / n};
+    const double left = energy - sum * sum * perSample_ - even * even * perEven_ - odd * odd * perOdd_;
+    return {{even * perEven_, odd * perOdd_}, std::max(0.0, left) * perFreedom_ * 2 * perSample_};
 }
 
 void BurstGate::prepare(Hertz rate) {

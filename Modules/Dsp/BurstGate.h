@@ -32,7 +32,9 @@ public:
 private:
     /// About the middle, the cosine (less its mean), the sine and a level are orthogonal.
     std::vector<float> even_, odd_;
-    double cycles_ = -1, evenEnergy_ = 1, oddEnergy_ = 1;
+    double cycles_ = -1;
+    /// One over the energy of each, over the length, and over what the fit leaves free.
+    double perEven_ = 1, perOdd_ = 1, perSample_ = 1, perFreedom_ = 1;
 };
 
 struct Burst : ToneFit::Result {

@@ -31,9 +31,9 @@ void Strand::draw(Stretch part, std::int32_t origin, float level, float slope) {
 }
 
 void Strand::share(const Strand& other) {
-    close();
-    if (pool_ != nullptr)
+    if (buffer_ != nullptr)
         place_ = nullptr;
+    close();
     samples_ = other.samples_;
     drawn_ = other.drawn_;
     runCount_ = drawn_ ? other.runCount_ : 0;

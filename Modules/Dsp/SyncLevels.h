@@ -20,9 +20,8 @@ public:
     void add(float level) { add(ConstSamples{&level, 1}); }
     /// No more than are `wanted`.
     void add(ConstSamples levels) {
-        float* next = &probes_[2 + filled_];
-        for (const float level : levels)
-            *next++ = std::isfinite(level) ? level : tip_ + depth_;
+        for (std::size_t i = 0, first = 2 + filled_; i < levels.size(); ++i)
+            probes_[first + i] = levels[i];
         filled_ += levels.size();
         if (filled_ < probesPerWindow)
             return;
@@ -44,6 +43,9 @@ public:
 private:
     /// Turns the latest window's probes into means of three. The last has to wait for the next window.
     void smooth() {
+        constexpr float infinite = std::numeric_limits<float>::infinity();
+        for (std::size_t i = kernel::findWild(probes_, infinite); i < probes_.size(); ++i)
+            probes_[i] = std::isfinite(probes_[i]) ? probes_[i] : tip_ + depth_;
         const Samples latest = Samples(means_).subspan(2 * probesPerWindow - 1, probesPerWindow);
         kernel::correlate(probes_, std::array{1.0F / 3, 1.0F / 3, 1.0F / 3}, latest);
         std::copy_n(probes_.end() - 2, 2, probes_.begin());

@@ -12,6 +12,15 @@ unsigned halfLines(float lines) {
     return unsigned(std::clamp(lines * 2, 0.0F, float(countMask)));
 }
 
+/// In place, since every stage does this on every line, and a returned label stalls on its way through the stack.
+inline void decodeInto(LineLabel& label, float sample) {
+    const unsigned word = sample > 0 && sample < 4 ? unsigned(sample / voltsPerUnit) : 0;
+    label.row = float(word >> (countBits + 2)) / 2;
+    label.fieldLines = float(word >> 2U & countMask) / 2;
+    label.lineLocked = (word & 2U) != 0;
+    label.fieldLocked = (word & 1U) != 0;
+}
+
 } // namespace
 
 float LineLabel::encode() const {
@@ -20,9 +29,9 @@ float LineLabel::encode() const {
 }
 
 LineLabel LineLabel::decode(float sample) {
-    const unsigned word = sample > 0 && sample < 4 ? unsigned(sample / voltsPerUnit) : 0;
-    return {float(word >> (countBits + 2)) / 2, float(word >> 2U & countMask) / 2, (word & 2U) != 0,
-            (word & 1U) != 0};
+    LineLabel label;
+    decodeInto(label, sample);
+    return label;
 }
 
 LineSpan LineTracker::next(const TimingWaves& timing, std::size_t begin, std::int64_t position) {
@@ -45,7 +54,9 @@ bool LineTracker::advance(float phase, float label, std::int64_t sample) {
     // The old line's slope, carried on to 1, places its end whatever the new line's slope is.
     const double end = lastPhase_ > 0 ? line_.start + (now - 1 - line_.start) / lastPhase_ : now;
     const double start = std::clamp(end, now - 0.999999, now);
-    line_ = {LineLabel::decode(label), start, std::max(1.0, start - line_.start)};
+    decodeInto(line_, label);
+    line_.period = std::max(1.0, start - line_.start);
+    line_.start = start;
     return true;
 }
 

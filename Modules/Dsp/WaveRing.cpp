@@ -120,9 +120,14 @@ const float* WaveRing::stored(Cursor cursor, std::uint64_t position, std::size_t
     if (!entry(cursor).stored)
         return nullptr;
     const auto start = std::size_t(position % capacity_);
-    const bool lasts =
-        cursor + 1 == entryCount_.load(std::memory_order_acquire) || entry(cursor + 1).begin >= position + count;
-    return lasts && start + count <= capacity_ ? samples_.data() + start : nullptr;
+    return lastsTo(cursor, position + count) && start + count <= capacity_ ? samples_.data() + start : nullptr;
+}
+
+std::optional<float> WaveRing::level(Cursor cursor, std::uint64_t position, std::size_t count) const {
+    seek(cursor, position);
+    const Entry& now = entry(cursor);
+    return !now.stored && now.slope == 0 && lastsTo(cursor, position + count) ? std::optional(now.level)
+                                                                              : std::nullopt;
 }
 
 void WaveRing::read(Cursor cursor, std::uint64_t position, const WavePen& out) const {

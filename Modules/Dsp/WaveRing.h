@@ -33,6 +33,8 @@ public:
     Cursor find(std::uint64_t position) const;
     /// Null unless they are all stored, and in one piece.
     const float* stored(Cursor cursor, std::uint64_t position, std::size_t count) const;
+    /// Nothing unless they are all of one flat run.
+    std::optional<float> level(Cursor cursor, std::uint64_t position, std::size_t count) const;
     void read(Cursor cursor, std::uint64_t position, const WavePen& out) const;
 
     // These need the readers to be idle, and leave their cursors to be found again.
@@ -48,6 +50,9 @@ private:
     };
 
     const Entry& entry(Cursor cursor) const { return entries_[cursor & (entries_.size() - 1)]; }
+    bool lastsTo(Cursor cursor, std::uint64_t end) const {
+        return cursor + 1 == entryCount_.load(std::memory_order_acquire) || entry(cursor + 1).begin >= end;
+    }
     void add(Entry next);
     void store(const WaveView& wave);
     template <class Stored, class Described>

@@ -49,6 +49,7 @@ public:
     void recover();
 
     double readout(std::size_t index) const { return ended_ ? finalReadouts_[index] : stage_->readout(index); }
+    bool guarded() const { return options_.guarded; }
     Stage& stage() const { return *stage_; }
     std::size_t inputChannels() const { return inputs_.size() + modulation_.size(); }
     std::size_t outputChannels() const { return outputs_.size(); }

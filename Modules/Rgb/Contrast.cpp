@@ -58,6 +58,8 @@ public:
 
     void rewind() override { field_ = {}; }
 
+    double cost() const override { return 0.05; }
+
     void process(std::size_t) override {
         lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             if (opensField(span))

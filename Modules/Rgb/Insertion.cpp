@@ -73,6 +73,8 @@ public:
         clamped_.prepare(setup.maxBlock);
     }
 
+    double cost() const override { return ys.connected() || ym.connected() ? 0.6 : 0; }
+
     void process(std::size_t count) override {
         if (fill() == Fill::none)
             out.pass(in);
@@ -134,6 +136,8 @@ public:
         clamp_.prepare(setup.rate);
         lit_.prepare(setup.maxBlock);
     }
+
+    double cost() const override { return characters.connected() ? 1 : 0; }
 
     void process(std::size_t count) override {
         out.pass(in);

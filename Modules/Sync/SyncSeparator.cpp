@@ -37,10 +37,7 @@ public:
     /// The low-pass filter is worked out at each probe, and for every sample only where a probe is low.
     void process(std::size_t count) override {
         window_ = past_.push(in.samples());
-        std::size_t found = 0;
-        for (; std::size_t(next_ >> fractionBits) < count; next_ += spacing_)
-            places_[found++] = std::uint32_t(next_ >> fractionBits);
-        next_ -= std::uint64_t(count) << fractionBits;
+        const std::size_t found = placeProbes(count);
         const Samples probes = probes_.extend(found), fresh = probes.last(found);
         kernel::correlateAt(window_.subspan(delay_), taps_, places_, fresh);
 
@@ -52,7 +49,7 @@ public:
             if (levels_.wanted() == 1)
                 sliceUpTo(places_[k]);
             levels_.add(fresh.subspan(k, taken));
-            if (toCell == 0 && dips(probes.subspan(k, probesPerCell + 3)) != dipping_) {
+            if (toCell == 0 && dips(&probes[k]) != dipping_) {
                 sliceUpTo(places_[k]);
                 dipping_ = !dipping_;
             }
@@ -76,12 +73,25 @@ private:
     /// Of the depth: more than the filtered signal can sag between two probes.
     static constexpr float sag = 0.1F;
 
+    std::size_t placeProbes(std::size_t count) {
+        const std::uint64_t end = std::uint64_t(count) << fractionBits, spacing = spacing_;
+        std::size_t found = 0;
+        std::uint64_t next = next_;
+        for (; next < end; next += spacing)
+            places_[found++] = std::uint32_t(next >> fractionBits);
+        next_ = next - end;
+        return found;
+    }
+
     /// Where the output leaves 0.
     float top() const { return levels_.tip() + levels_.depth() * (slice.asFloat() / 100 + 0.5F); }
 
-    bool dips(ConstSamples around) const {
-        const float clear = top() + sag * levels_.depth();
-        return !std::ranges::all_of(around, [=](float probe) { return probe > clear; });
+    bool dips(const float* around) const {
+        float lowest = around[0];
+#pragma GCC unroll 16
+        for (std::size_t k = 1; k < probesPerCell + 3; ++k)
+            lowest = std::min(lowest, around[k]);
+        return !(lowest > top() + sag * levels_.depth());
     }
 
     void sliceUpTo(std::size_t end) {

@@ -11,6 +11,8 @@ public:
     Output green{*this, "g", Signal::video, "Green"};
     Output blue{*this, "b", Signal::video, "Blue"};
 
+    bool transparent() const override { return true; }
+
     void process(std::size_t) override {
         red.pass(in, 0);
         green.pass(in, 1);
@@ -25,6 +27,8 @@ public:
     Input blue{*this, "b", Signal::video, "Blue"};
     Output out{*this, "out", Signal::rgb, "Three channels"};
 
+    bool transparent() const override { return true; }
+
     void process(std::size_t) override {
         out.pass(red, 0, 0);
         out.pass(green, 0, 1);
@@ -38,6 +42,8 @@ public:
     Output inPhase{*this, "i", Signal::video, "Its real part"};
     Output quadrature{*this, "q", Signal::video, "Its imaginary part"};
 
+    bool transparent() const override { return true; }
+
     void process(std::size_t) override {
         inPhase.pass(in, 0);
         quadrature.pass(in, 1);
@@ -49,6 +55,8 @@ public:
     Input inPhase{*this, "i", Signal::video, "Real part"};
     Input quadrature{*this, "q", Signal::video, "Imaginary part; leave it open for a real IF", Need::optional};
     Output out{*this, "out", Signal::iq, "Complex signal"};
+
+    bool transparent() const override { return true; }
 
     void process(std::size_t) override {
         out.pass(inPhase, 0, 0);

@@ -43,6 +43,9 @@ public:
                               setup.maxBlock);
     }
 
+    double cost() const override { return 1; }
+    bool transparent() const override { return resamplers_.empty(); }
+
     void process(std::size_t) override {
         for (std::size_t c = 0; c < channelCount(Carried); ++c)
             if (resamplers_.empty())

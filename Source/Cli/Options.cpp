@@ -179,14 +179,14 @@ Outputs::Options outputsFrom(const Arguments& arguments, std::vector<std::filesy
 }
 
 std::vector<Option> engineOptions() {
-    return {{"--threads", "N", "By default one for each core, up to 6"},
+    return {{"--threads", "N", "By default one for each core, up to 12"},
             {"--block", "N", "Samples that the nodes take at a time"},
             {"--profile", "", "Print each node's cost"}};
 }
 
 EngineOptions engineFrom(const Arguments& arguments) {
     EngineOptions options;
-    options.threads = unsigned(arguments.whole("--threads", 1, 256).value_or(std::min(availableCores(), 6U)));
+    options.threads = unsigned(arguments.whole("--threads", 1, 256).value_or(std::min(availableCores(), 12U)));
     options.block = std::size_t(arguments.whole("--block", 1, 65536).value_or(std::int64_t(options.block)));
     options.profile = arguments.has("--profile");
     return options;

@@ -51,12 +51,20 @@ void Fifo::show(std::size_t channel, Strand& strand) const {
 std::span<const float> Fifo::peek(std::size_t channel, std::size_t count) {
     const WaveRing& ring = cable_->ring(channel);
     count = std::min({count, capacity() - std::size_t(reader_.position % capacity()),
-                      peeked_.empty() ? count : peeked_[channel].size()});
+                      peeked_.empty() ? count : peeked_[channel].samples.size()});
     if (const float* samples = ring.stored(reader_.cursors[channel], reader_.position, count))
         return {samples, count};
-    const Samples expanded = peeked_.empty() ? Samples{} : Samples(peeked_[channel]).first(count);
-    ring.read(reader_.cursors[channel], reader_.position, expanded);
-    return expanded;
+    if (peeked_.empty())
+        return {};
+    // A level that has been written out once, as the system's is, serves again.
+    Peeked& peeked = peeked_[channel];
+    const std::optional<float> level = ring.level(reader_.cursors[channel], reader_.position, count);
+    if (!level)
+        ring.read(reader_.cursors[channel], reader_.position, Samples(peeked.samples).first(count));
+    else if (level != peeked.level)
+        kernel::fill(*level, peeked.samples);
+    peeked.level = level;
+    return {peeked.samples.data(), count};
 }
 
 void Fifo::copyWaiting(const Fifo& other) {

@@ -33,7 +33,7 @@ public:
     std::span<const float> peek(std::size_t channel, std::size_t count);
     void skip(std::size_t count) { cable_->skip(reader_, count); }
     /// A shared cable may hold runs. This makes room for `peek` to write them out, so many at a time.
-    void peekUpTo(std::size_t count) { peeked_.assign(channels(), std::vector<float>(count)); }
+    void peekUpTo(std::size_t count) { peeked_.assign(channels(), {std::vector<float>(count)}); }
 
     // These need both ends to be idle.
     void clear();
@@ -43,11 +43,16 @@ public:
     void putBack(std::size_t count) { cable_->place(reader_, count); }
 
 private:
+    struct Peeked {
+        std::vector<float> samples;
+        std::optional<float> level{}; ///< If they are all at one.
+    };
+
     std::shared_ptr<CableStore> cable_;
     CableStore::Reader& reader_;
     std::size_t delay_ = 0;
     std::optional<std::size_t> ownPrefill_; ///< If the cable is its own.
-    std::vector<std::vector<float>> peeked_;
+    std::vector<Peeked> peeked_;
 };
 
 } // namespace jungle

@@ -13,6 +13,7 @@ struct Wire {
 
     Strand strand;
     std::size_t readers = 0, readersLeft = 0;
+    std::optional<std::size_t> writer; ///< A step.
     Fifo* returnedBy = nullptr;
     CableStore* storedIn = nullptr; ///< The first that it is sent to, where its samples are written in place.
     std::size_t channel = 0;        ///< Of either.
@@ -92,7 +93,7 @@ struct Graph::Work final : Step {
 };
 
 /// Turns the nodes into steps. A return is no step of its own: its first reader opens it. Nor is a send that one
-/// stage feeds.
+/// stage feeds, nor a stage that is transparent.
 class Graph::Weaver {
 public:
     Weaver(Graph& graph, Loom& loom) : graph_(graph), loom_(loom) {}
@@ -100,7 +101,9 @@ public:
     void weave() {
         for (const Node& node : graph_.nodes_) {
             made_.emplace_back();
-            if (node.runner != nullptr)
+            if (node.runner != nullptr && seenThrough(node))
+                made_.back() = wiresInto(node);
+            else if (node.runner != nullptr)
                 addStage(node);
             else if (node.sources.empty())
                 addReturn(*node.fifo);
@@ -117,11 +120,6 @@ public:
     }
 
 private:
-    struct Made {
-        std::optional<std::size_t> step;
-        std::vector<Wire*> wires;
-    };
-
     Work& work(std::size_t step) const { return dynamic_cast<Work&>(*graph_.steps_[step]); }
 
     void follow(std::size_t step, std::size_t source) const {
@@ -130,18 +128,32 @@ private:
             sources.push_back(source);
     }
 
+    /// Null for an input with no cable.
+    std::vector<Wire*> wiresInto(const Node& node) const {
+        std::vector<Wire*> wires(node.sources.size());
+        std::ranges::transform(node.sources, wires.begin(), [&](const std::optional<Pin>& pin) {
+            return pin ? made_[pin->node].at(pin->channel) : nullptr;
+        });
+        return wires;
+    }
+
+    static bool seenThrough(const Node& node) {
+        return node.runner->stage().transparent() && !node.converts && !node.runner->guarded() &&
+               node.sources.size() == node.runner->outputChannels() &&
+               std::ranges::all_of(node.sources, &std::optional<Pin>::has_value);
+    }
+
     std::size_t addStep(const Node& node) {
         const std::size_t step = graph_.steps_.size();
         graph_.steps_.push_back(std::make_unique<Work>(node.name, node.runner, loom_));
-        for (const std::optional<Pin>& source : node.sources) {
-            Wire* const wire = source ? made_[source->node].wires.at(source->channel) : nullptr;
+        for (Wire* const wire : wiresInto(node)) {
             work(step).inputs.push_back(wire != nullptr ? &wire->strand : &loom_.unplugged);
             if (wire == nullptr)
                 continue;
             ++wire->readers;
             work(step).reads.push_back(wire);
-            if (const auto before = made_[source->node].step)
-                follow(step, *before);
+            if (wire->writer)
+                follow(step, *wire->writer);
             else
                 returnReads_.emplace_back(step, wire->returnedBy);
         }
@@ -153,9 +165,10 @@ private:
         BufferPool& pool = node.converts ? loom_.converterPools.emplace_back(room) : loom_.pool;
         for (std::size_t c = 0; c < node.runner->outputChannels(); ++c) {
             work(step).writes.push_back(&loom_.wires.emplace_back(pool, loom_.block));
+            loom_.wires.back().writer = step;
             work(step).outputs.push_back(&loom_.wires.back().strand);
         }
-        made_.back() = {step, work(step).writes};
+        made_.back() = work(step).writes;
         std::span<Wire* const> rest = work(step).writes;
         for (std::size_t port = 0; port < node.sends.size(); ++port) {
             const std::size_t channels = channelCount(node.runner->stage().declaration().outputs[port].signal);
@@ -171,23 +184,20 @@ private:
             Wire& wire = loom_.wires.emplace_back(loom_.pool, loom_.block);
             wire.returnedBy = &fifo;
             wire.channel = c;
-            made_.back().wires.push_back(&wire);
+            made_.back().push_back(&wire);
         }
     }
 
     void addSend(const Node& node) {
-        const std::optional<Pin>& first = node.sources[0];
-        const auto alike = [&](const std::optional<Pin>& pin) { return pin && pin->node == first->node; };
-        if (!first || !made_[first->node].step || !std::ranges::all_of(node.sources, alike)) {
-            const std::size_t step = addStep(node);
-            work(step).sends.push_back({&node.fifo->cable(), work(step).inputs});
-            senders_[&node.fifo->cable()] = step;
-            return;
-        }
-        std::vector<Wire*> wires(node.sources.size());
-        std::ranges::transform(node.sources, wires.begin(),
-                               [&](const auto& pin) { return made_[pin->node].wires.at(pin->channel); });
-        sendFrom(*made_[first->node].step, wires, node.fifo->cable());
+        const std::vector<Wire*> wires = wiresInto(node);
+        const auto alike = [&](const Wire* wire) {
+            return wire != nullptr && wire->writer && wire->writer == wires[0]->writer;
+        };
+        if (std::ranges::all_of(wires, alike))
+            return sendFrom(*wires[0]->writer, wires, node.fifo->cable());
+        const std::size_t step = addStep(node);
+        work(step).sends.push_back({&node.fifo->cable(), work(step).inputs});
+        senders_[&node.fifo->cable()] = step;
     }
 
     void sendFrom(std::size_t step, std::span<Wire* const> wires, CableStore& cable) {
@@ -204,7 +214,7 @@ private:
 
     Graph& graph_;
     Loom& loom_;
-    std::vector<Made> made_; ///< By node.
+    std::vector<std::vector<Wire*>> made_; ///< By node.
     std::vector<std::pair<std::size_t, const Fifo*>> returnReads_;
     std::map<const CableStore*, std::size_t> senders_;
 };

@@ -3,7 +3,7 @@
 # Usage: Tests/Benchmarks/chips.sh [SECONDS]
 set -euo pipefail
 
-jungle=$(dirname "$0")/../../build/bin/jungle
+jungle=${JUNGLE:-$(dirname "$0")/../../build/bin/jungle}
 seconds=${1:-5}
 rate=16000000
 folder=$(mktemp -d)

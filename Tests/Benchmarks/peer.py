@@ -1,11 +1,13 @@
 #!/usr/bin/python3
-"""Speed, memory and picture of `reference` and `reference-3d`, beside ld-chroma-decoder on the same .tbc files.
+"""Speed and memory of `reference` and `reference-3d`, beside ld-chroma-decoder on the same .tbc files.
 
 It needs Debian's python3-skimage. With ld-chroma-decoder and ld-chroma-encoder on PATH it prints ratios;
 without them it makes its signal with `jungle generate`, and prints our own figures.
 """
 
 import argparse
+import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -17,8 +19,7 @@ import numpy as np
 import skimage.data
 import skimage.transform
 
-JUNGLE = str(Path(__file__).resolve().parents[2] / "build/bin/jungle")
-PHOTOGRAPHS = ("coffee", "astronaut", "chelsea", "rocket", "immunohistochemistry")
+JUNGLE = os.environ.get("JUNGLE", str(Path(__file__).resolve().parents[2] / "build/bin/jungle"))
 Picture = np.ndarray
 
 
@@ -49,10 +50,6 @@ def draw(name: str, width: int, height: int) -> Picture:
     return np.clip(skimage.transform.resize(picture, (height, width), order=3, anti_aliasing=False), 0, 1)
 
 
-def film(still: Picture, frames: int, pan: int) -> list[Picture]:
-    return [np.roll(still, pan * frame, axis=1) if pan else still for frame in range(frames)]
-
-
 def encode(pictures: list[Picture], system: System, tbc: Path) -> None:
     command = ["ld-chroma-encoder", "-q", "-f", system.name.upper(), "-", str(tbc)]
     with subprocess.Popen(command, stdin=subprocess.PIPE) as encoder:
@@ -70,87 +67,63 @@ def theirs(decoder: str, tbc: Path, output: Path | str) -> list[str]:
     return ["ld-chroma-decoder", *quiet, "-f", decoder, "-t", "2", str(tbc), str(output)]
 
 
-def best_run(command: list[str], runs: int) -> tuple[float, float]:
-    """The least wall time in seconds, and the peak memory in MB."""
-    results = []
-    for _ in range(runs):
-        timed = subprocess.run(["/usr/bin/time", "-f", "%e %M", *command], stdout=subprocess.DEVNULL,
+@dataclass(frozen=True, order=True)
+class Timing:
+    seconds: float
+    cores: float
+    megabytes: float
+
+
+def best_runs(commands: list[list[str]], runs: int) -> list[Timing]:
+    """The quickest run of each. They take turns, so that a busy spell of the machine slows them all."""
+
+    def once(command: list[str]) -> Timing:
+        timed = subprocess.run(["/usr/bin/time", "-f", "%e %U %S %M", *command], stdout=subprocess.DEVNULL,
                                stderr=subprocess.PIPE, text=True, check=True)  # fmt: skip
-        seconds, kilobytes = timed.stderr.split()[-2:]
-        results.append((float(seconds), float(kilobytes) / 1024))
-    return min(results)
+        seconds, user, system, kilobytes = map(float, timed.stderr.split()[-4:])
+        return Timing(seconds, (user + system) / seconds, kilobytes / 1024)
+
+    return [min(each) for each in zip(*([once(command) for command in commands] for _ in range(runs)))]
 
 
-def psnr(decoded: Picture, source: Picture) -> float:
-    """The two windows differ, so it takes the best whole-pixel offset. The edges are cropped."""
-    edge = 32
-    height, width = source.shape[0] - 2 * edge - 8, min(source.shape[1], decoded.shape[1]) - 2 * edge
-
-    def error(dy: int, dx: int, step: int) -> float:
-        inner = decoded[edge + dy : edge + dy + height : step, edge + dx : edge + dx + width]
-        return float(np.mean((inner - source[edge : edge + height : step, edge : edge + width]) ** 2))
-
-    _, dy, dx = min((error(dy, dx, 9), dy, dx) for dy in range(-8, 9) for dx in range(-16, 17))
-    return -10 * np.log10(error(dy, dx, 1))
+def theirs_to_matroska(decoder: str, tbc: Path, output: Path) -> list[str]:
+    """With the settings of FFV1 that we use."""
+    decode = shlex.join([*theirs(decoder, tbc, "-"), "-p", "y4m"])
+    encoder = ["ffmpeg", "-v", "error", "-y", "-i", "-", "-pix_fmt", "yuv444p10", "-c:v", "ffv1", "-g", "1", "-level", "3"]
+    return ["sh", "-c", f"{decode} | {shlex.join([*encoder, str(output)])}"]
 
 
-def score(command: list[str], output: Path, shape: tuple[int, int], pictures: list[Picture]) -> float:
-    subprocess.run(command, check=True, stderr=subprocess.DEVNULL)
-    frames = np.fromfile(output, "<u2").reshape(-1, *shape, 3)
-    middle = len(pictures) // 2
-    return float(np.mean([psnr(frames[k] / 65535, pictures[k]) for k in (middle - 1, middle)]))
-
-
-def compare_speed(folder: Path, has_peer: bool, runs: int) -> None:
-    print("system  preset        frames/s    MB  2 threads/1  peer         frames/s    MB  ratio")
-    for system in SYSTEMS:
-        capture, options = folder / "speed.tbc", []
-        if has_peer:
-            encode(film(draw("coffee", system.width, system.height), system.frames, 0), system, capture)
-        else:
-            capture, options = folder / "speed.s16", ["--rate", system.rate]
-            subprocess.run([JUNGLE, "generate", "--system", system.name, "--frames", str(system.frames),
-                            "-o", str(capture), *options], check=True, stderr=subprocess.DEVNULL)  # fmt: skip
-        for preset, decoder in system.peers.items():
-            seconds, memory = best_run(ours(preset, capture, "-", *options, "--threads", "2"), runs)
-            alone, _ = best_run(ours(preset, capture, "-", *options, "--threads", "1"), runs)
-            row = f"{system.name:7} {preset:13} {system.frames / seconds:8.0f} {memory:5.0f} {alone / seconds:12.2f}"
-            if has_peer:
-                other, used = best_run(theirs(decoder, capture, "-"), min(runs, 2))
-                row += f"  {decoder:12} {system.frames / other:8.0f} {used:5.0f} {other / seconds:6.2f}"
-            print(row, flush=True)
-
-
-def compare_pictures(folder: Path, names: list[str]) -> None:
-    print("PSNR in dB                         reference  peer 2D  reference-3d  peer 3D")
-    tbc, output = folder / "picture.tbc", folder / "picture.rgb"
-    for system in SYSTEMS:
-        for name in names:
-            for pan in (0, 3):
-                pictures = film(draw(name, system.width, system.height), 8, pan)
-                encode(pictures, system, tbc)
-                scores = []
-                for preset, decoder in system.peers.items():
-                    scores.append(score(ours(preset, tbc, output), output, system.native, pictures))
-                    scores.append(score(theirs(decoder, tbc, output), output, system.decoded, pictures))
-                title = f"{system.name} {name} {'panning' if pan else 'still'}"
-                print(f"{title:35}{scores[0]:9.1f}{scores[1]:9.1f}{scores[2]:14.1f}{scores[3]:9.1f}", flush=True)
+def compare(folder: Path, system: System, has_peer: bool, runs: int) -> None:
+    capture, options = folder / "speed.tbc", ["--threads", "2"]
+    if has_peer:
+        encode([draw("coffee", system.width, system.height)] * system.frames, system, capture)
+    else:
+        capture, options = folder / "speed.s16", [*options, "--rate", system.rate]
+        subprocess.run([JUNGLE, "generate", "--system", system.name, "--frames", str(system.frames),
+                        "-o", str(capture), "--rate", system.rate], check=True, stderr=subprocess.DEVNULL)  # fmt: skip
+    movie, flat = folder / "movie.mkv", system.peers["reference"]
+    rows = [(preset, ours(preset, capture, "-", *options), theirs(peer, capture, "-")) for preset, peer in system.peers.items()]
+    rows.append(("to .mkv", [JUNGLE, "decode", str(capture), "--size", "native", "-o", str(movie), *options],
+                 theirs_to_matroska(flat, capture, movie)))  # fmt: skip
+    for title, command, peer in rows:
+        narrower = ["env", "JUNGLE_INSTRUCTION_SET=AVX2", *command]
+        widest, avx2, *other = best_runs([command, narrower, *([peer] if has_peer else [])], runs)
+        row = f"{system.name:6} {title:13} {system.frames / widest.seconds:8.0f} {system.frames / avx2.seconds:5.0f}"
+        row += f" {widest.megabytes:4.0f} {widest.cores:6.2f}"
+        for each in other:
+            row += f" {system.frames / each.seconds:14.0f} {each.megabytes:4.0f} {each.seconds / widest.seconds:6.2f}"
+        print(row, flush=True)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["speed", "pictures"], nargs="?", default="speed")
-    parser.add_argument("--runs", type=int, default=5)
-    parser.add_argument("--pictures", nargs="+", default=[*PHOTOGRAPHS, "text", "zone-plate"])
+    parser.add_argument("--runs", type=int, default=3)
     options = parser.parse_args()
     has_peer = bool(shutil.which("ld-chroma-decoder") and shutil.which("ld-chroma-encoder"))
-    if options.what == "pictures" and not has_peer:
-        parser.error("comparing pictures needs ld-chroma-decoder and ld-chroma-encoder on PATH")
+    print("system preset        frames/s  AVX2   MB  cores  peer frames/s   MB  ratio")
     with tempfile.TemporaryDirectory() as folder:
-        if options.what == "speed":
-            compare_speed(Path(folder), has_peer, options.runs)
-        else:
-            compare_pictures(Path(folder), options.pictures)
+        for system in SYSTEMS:
+            compare(Path(folder), system, has_peer, options.runs)
     return 0
 
 

@@ -4,7 +4,7 @@
 # Usage: Tests/Benchmarks/rf.sh [SECONDS]
 set -euo pipefail
 
-jungle=$(dirname "$0")/../../build/bin/jungle
+jungle=${JUNGLE:-$(dirname "$0")/../../build/bin/jungle}
 seconds=${1:-4}
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT

@@ -41,7 +41,7 @@ private:
     /// Any fewer leave the frequency in more doubt than the loop has of it.
     static constexpr double fewest = 32;
     /// A mean error over so many lines, and so far beyond chance, is a change of phase.
-    static constexpr double biasLines = 64, sigmas = 4.5, scatterLines = 512, shortening = 4;
+    static constexpr double biasLines = 64, sigmas = 5.5, scatterLines = 512, shortening = 4;
     /// An adaptive loop asks for this once its errors have three times the power of the noise.
     static constexpr double restless = 0.5;
 

@@ -43,7 +43,7 @@ public:
         knots_ = {};
     }
 
-    double cost() const override { return 0.7; }
+    double costPerSample() const override { return 0.7; }
 
     void process(std::size_t) override {
         lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {

@@ -24,7 +24,7 @@ public:
 
     bool redrawsFilters() const override { return true; }
 
-    double cost() const override { return 0.7; }
+    double costPerSample() const override { return 0.7; }
 
     void process(std::size_t) override {
         filter_.process(in.samples(), system.wave(), out.samples(), [&](Samples taps, const TvSystem& standard) {

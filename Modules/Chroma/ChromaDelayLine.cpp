@@ -36,7 +36,7 @@ public:
             history.prepare(centred() ? 4 * longest_ : longest_, setup.maxBlock);
     }
 
-    double cost() const override { return 0.7; }
+    double costPerSample() const override { return 0.7; }
 
     void process(std::size_t count) override {
         const std::array<Samples, 2> windows{past_[0].extend(count), past_[1].extend(count)};

@@ -31,7 +31,7 @@ public:
             filter.design([&](Samples taps) { designLowPass(taps, cutOff, rate(), 50); });
     }
 
-    double cost() const override { return 1.2; }
+    double costPerSample() const override { return 1.2; }
 
     void process(std::size_t count) override {
         detected_ = {filters_[0].open(count), filters_[1].open(count)};

@@ -19,7 +19,7 @@ public:
     Parameter hue{*this, "hue", 0, {-180, 180}, Unit::degrees, "Positive turns skin towards green"};
     Parameter subHue{*this, "sub-hue", 0, {-90, 90}, Unit::degrees, "Trims the hue"};
 
-    double cost() const override { return 0.05; }
+    double costPerSample() const override { return 0.05; }
 
     void process(std::size_t count) override {
         forEachRun(system.wave(), [&](Stretch run, float code) {
@@ -66,7 +66,7 @@ public:
     Readout ntsc{*this, "ntsc", Unit::lamp, "The decoder is set to NTSC"};
     Readout high{*this, "443", Unit::lamp, "The 4.43 MHz crystal is in use"};
 
-    double cost() const override { return 0.05; }
+    double costPerSample() const override { return 0.05; }
 
     void process(std::size_t) override {
         forEachRun(found.wave(), [&](Stretch run, float code) {

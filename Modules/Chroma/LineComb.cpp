@@ -69,7 +69,7 @@ public:
         combed_ = 0;
     }
 
-    double cost() const override { return 3.5; }
+    double costPerSample() const override { return 3.5; }
 
     void process(std::size_t) override {
         if (apart.connected())

@@ -66,7 +66,7 @@ public:
         rewind();
     }
 
-    double cost() const override { return 1; }
+    double costPerSample() const override { return 1; }
 
     void process(std::size_t) override {
         lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {

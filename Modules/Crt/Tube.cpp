@@ -80,7 +80,7 @@ public:
         scan_ = nullptr;
     }
 
-    double cost() const override { return 4; }
+    double costPerSample() const override { return 4; }
 
     void process(std::size_t) override {
         lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {

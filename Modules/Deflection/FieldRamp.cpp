@@ -124,7 +124,7 @@ public:
     Parameter corner{*this, "corner", 0, {-5, 5}, Unit::volts, "Added at the very top and bottom"};
     Parameter ehtCompensation{*this, "eht-compensation", 0, {0, 2}, Unit::volts, "Taken off at full sag"};
 
-    double cost() const override { return 0.05; }
+    double costPerSample() const override { return 0.05; }
 
     void process(std::size_t) override {
         forEachRun(sag.wave(), [&](Stretch part, float sagged) {
@@ -172,7 +172,7 @@ public:
 
     void prepare(const Setup& setup) override { lines_.prepare(setup.rate); }
 
-    double cost() const override { return 0.05; }
+    double costPerSample() const override { return 0.05; }
 
     void process(std::size_t) override {
         lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {

@@ -25,7 +25,7 @@ public:
         latched_ = false;
     }
 
-    double cost() const override { return 0.05; }
+    double costPerSample() const override { return 0.05; }
 
     void process(std::size_t count) override {
         if (count == 0)

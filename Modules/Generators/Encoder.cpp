@@ -105,7 +105,7 @@ public:
 
     bool redrawsFilters() const override { return true; }
 
-    double cost() const override { return 3; }
+    double costPerSample() const override { return 3; }
 
     void process(std::size_t) override {
         lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {

@@ -39,7 +39,7 @@ public:
 
     bool redrawsFilters() const override { return true; }
 
-    double cost() const override { return 2.5; }
+    double costPerSample() const override { return 2.5; }
 
     void process(std::size_t count) override {
         // In pieces, so that the six planes stay in the nearest cache.
@@ -88,7 +88,7 @@ public:
         filter_.design([&](Samples taps) { designLowPass(taps, frequency.hertz() - 0.38_MHz, rate(), 52); });
     }
 
-    double cost() const override { return 1.2; }
+    double costPerSample() const override { return 1.2; }
 
     void process(std::size_t) override { filter_.process(in.samples(), out.samples()); }
     void rewind() override { filter_.clear(); }

@@ -47,7 +47,7 @@ public:
         readouts.release();
     }
 
-    double cost() const override { return 1; }
+    double costPerSample() const override { return 1; }
 
     void process(std::size_t) override {
         if (adaptive_)

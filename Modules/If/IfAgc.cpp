@@ -47,7 +47,7 @@ public:
         rewind();
     }
 
-    double cost() const override { return 1.7; }
+    double costPerSample() const override { return 1.7; }
 
     void process(std::size_t count) override {
         const Samples window = envelope_.extend(count);

@@ -57,7 +57,7 @@ public:
 
     void update() override { mixer_.setShift(swap() ? frequency.hertz() : -frequency.hertz(), rate()); }
 
-    double cost() const override { return 0.8; }
+    double costPerSample() const override { return 0.8; }
 
     void process(std::size_t count) override {
         if (decimators_.empty() && !blockDc() && !swap() && mixer_.idle())

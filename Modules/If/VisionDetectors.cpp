@@ -29,7 +29,7 @@ public:
         setLatency(follower_.latency());
     }
 
-    double cost() const override { return 1.3; }
+    double costPerSample() const override { return 1.3; }
 
     void process(std::size_t count) override {
         // AFT is a slow voltage; it moves on a grid of its own, so that blocks do not matter.
@@ -88,7 +88,7 @@ public:
             plane.resize(setup.maxBlock);
     }
 
-    double cost() const override { return 1.3; }
+    double costPerSample() const override { return 1.3; }
 
     void process(std::size_t count) override {
         const ConstIqSamples signal{past_[0].push(in[0]), past_[1].push(in[1])};

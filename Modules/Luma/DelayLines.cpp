@@ -59,7 +59,7 @@ public:
 
     bool redrawsFilters() const override { return true; }
 
-    double cost() const override { return 0.6; }
+    double costPerSample() const override { return 0.6; }
 
     void process(std::size_t) override {
         kernel::correlate(past_.push(in.samples()).subspan(past_.depth() - back_), taps_, out.samples());
@@ -106,7 +106,7 @@ public:
         direct_.clear();
     }
 
-    double cost() const override { return 0.6; }
+    double costPerSample() const override { return 0.6; }
 
     void process(std::size_t) override {
         const ConstSamples direct = direct_.push(in.samples());
@@ -158,7 +158,7 @@ public:
         mute_.clear();
     }
 
-    double cost() const override { return 0.6; }
+    double costPerSample() const override { return 0.6; }
 
     void process(std::size_t count) override {
         const float swing = enabled() ? limit.asFloat() : 0;

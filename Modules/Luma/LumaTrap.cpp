@@ -29,7 +29,7 @@ public:
 
     bool redrawsFilters() const override { return true; }
 
-    double cost() const override { return 0.8; }
+    double costPerSample() const override { return 0.8; }
 
     void process(std::size_t) override {
         filter_.process(in.samples(), system.wave(), out.samples(),

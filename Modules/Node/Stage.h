@@ -234,10 +234,10 @@ public:
     /// False for a parameter that the others leave idle, which the editor then keeps off the node's face.
     virtual bool uses(std::string_view /*parameter*/) const { return true; }
     /// After `prepare`: roughly the nanoseconds that a sample takes, by which the work is shared between threads.
-    virtual double cost() const { return 0.3; }
+    virtual double costPerSample() const { return 0.3; }
     /// After `prepare`: true if each output channel is always the input channel of the same number. It is then not
     /// run.
-    virtual bool transparent() const { return false; }
+    virtual bool passesEveryChannel() const { return false; }
     /// For a stage that draws pictures.
     virtual FrameQueue* frames() { return nullptr; }
 

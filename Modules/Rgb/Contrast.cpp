@@ -58,7 +58,7 @@ public:
 
     void rewind() override { field_ = {}; }
 
-    double cost() const override { return 0.05; }
+    double costPerSample() const override { return 0.05; }
 
     void process(std::size_t) override {
         lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {

@@ -15,7 +15,7 @@ public:
     Parameter blue{*this, "blue", 106, {50, 150}, Unit::percent, "The gain of blue in white"};
     Parameter onset{*this, "onset", 60, {0, 99}, Unit::percent, "It starts when all three colours are above this"};
 
-    double cost() const override { return 0.05; }
+    double costPerSample() const override { return 0.05; }
 
     void process(std::size_t) override {
         if (!enabled())
@@ -36,7 +36,7 @@ public:
     Parameter lift{*this, "lift", 0, {-30, 50}, Unit::percent, "Of white, at the knee"};
     Parameter knee{*this, "knee", 40, {5, 95}, Unit::percent, "The input that is lifted most"};
 
-    double cost() const override { return 0.05; }
+    double costPerSample() const override { return 0.05; }
 
     void process(std::size_t) override {
         if (lift() == 0)

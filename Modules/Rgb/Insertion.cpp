@@ -73,7 +73,7 @@ public:
         clamped_.prepare(setup.maxBlock);
     }
 
-    double cost() const override { return ys.connected() || ym.connected() ? 0.6 : 0; }
+    double costPerSample() const override { return ys.connected() || ym.connected() ? 0.6 : 0; }
 
     void process(std::size_t count) override {
         if (fill() == Fill::none)
@@ -137,7 +137,7 @@ public:
         lit_.prepare(setup.maxBlock);
     }
 
-    double cost() const override { return characters.connected() ? 1 : 0; }
+    double costPerSample() const override { return characters.connected() ? 1 : 0; }
 
     void process(std::size_t count) override {
         out.pass(in);

@@ -47,7 +47,7 @@ public:
     Input pictureOff{*this, "picture-off", Signal::control, "From start-up: high blanks as field blanking does",
                      Need::optional};
 
-    double cost() const override { return 1; }
+    double costPerSample() const override { return 1; }
 
     void process(std::size_t) override {
         for (std::size_t c = 0; c < 3 && !enabled(); ++c)

@@ -12,7 +12,7 @@ public:
     Toggle enabled{*this, "enabled", true, "Off shows the picture at once, and so the flare"};
     Readout waiting{*this, "waiting", Unit::lamp, "The picture is being held back"};
 
-    double cost() const override { return 0.05; }
+    double costPerSample() const override { return 0.05; }
 
     void process(std::size_t count) override {
         pictureOff.scale(status, float(enabled()), 0);

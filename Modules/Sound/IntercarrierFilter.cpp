@@ -47,7 +47,7 @@ public:
 
     bool redrawsFilters() const override { return true; }
 
-    double cost() const override { return 0.8; }
+    double costPerSample() const override { return 0.8; }
 
     void process(std::size_t count) override {
         const ConstSamples window = past_.push(in.samples());

@@ -32,7 +32,7 @@ public:
         rewind();
     }
 
-    double cost() const override { return 0.7; }
+    double costPerSample() const override { return 0.7; }
 
     /// The low-pass filter is worked out at each probe, and for every sample only where a probe is low.
     void process(std::size_t count) override {

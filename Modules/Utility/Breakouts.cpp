@@ -11,7 +11,7 @@ public:
     Output green{*this, "g", Signal::video, "Green"};
     Output blue{*this, "b", Signal::video, "Blue"};
 
-    bool transparent() const override { return true; }
+    bool passesEveryChannel() const override { return true; }
 
     void process(std::size_t) override {
         red.pass(in, 0);
@@ -27,7 +27,7 @@ public:
     Input blue{*this, "b", Signal::video, "Blue"};
     Output out{*this, "out", Signal::rgb, "Three channels"};
 
-    bool transparent() const override { return true; }
+    bool passesEveryChannel() const override { return true; }
 
     void process(std::size_t) override {
         out.pass(red, 0, 0);
@@ -42,7 +42,7 @@ public:
     Output inPhase{*this, "i", Signal::video, "Its real part"};
     Output quadrature{*this, "q", Signal::video, "Its imaginary part"};
 
-    bool transparent() const override { return true; }
+    bool passesEveryChannel() const override { return true; }
 
     void process(std::size_t) override {
         inPhase.pass(in, 0);
@@ -56,7 +56,7 @@ public:
     Input quadrature{*this, "q", Signal::video, "Imaginary part; leave it open for a real IF", Need::optional};
     Output out{*this, "out", Signal::iq, "Complex signal"};
 
-    bool transparent() const override { return true; }
+    bool passesEveryChannel() const override { return true; }
 
     void process(std::size_t) override {
         out.pass(inPhase, 0, 0);

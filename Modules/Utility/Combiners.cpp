@@ -52,7 +52,7 @@ public:
         *this, "position", Position::select, {"select", "a", "b"}, "Follow the select input, or stay on one side"};
     Parameter threshold{*this, "threshold", 0.5, {-10, 10}, Unit::volts, "Level of select at which it throws"};
 
-    double cost() const override { return select.connected() ? 0.2 : 0; }
+    double costPerSample() const override { return select.connected() ? 0.2 : 0; }
 
     void process(std::size_t) override {
         if (setting() != Position::select)

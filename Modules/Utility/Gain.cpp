@@ -10,7 +10,7 @@ public:
     Parameter gain{*this, "gain", 1, {-1e6, 1e6}, Unit::none, "Negative inverts"};
     Parameter offset{*this, "offset", 0, {-100, 100}, Unit::volts, "Added after the gain"};
 
-    double cost() const override { return 0.1; }
+    double costPerSample() const override { return 0.1; }
 
     void process(std::size_t) override { out.scale(in, gain.asFloat(), offset.asFloat()); }
 };

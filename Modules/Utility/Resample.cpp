@@ -43,8 +43,8 @@ public:
                               setup.maxBlock);
     }
 
-    double cost() const override { return 1; }
-    bool transparent() const override { return resamplers_.empty(); }
+    double costPerSample() const override { return 1; }
+    bool passesEveryChannel() const override { return resamplers_.empty(); }
 
     void process(std::size_t) override {
         for (std::size_t c = 0; c < channelCount(Carried); ++c)

@@ -55,7 +55,7 @@ std::span<const float> Fifo::peek(std::size_t channel, std::size_t count) {
     if (const float* samples = ring.stored(reader_.cursors[channel], reader_.position, count))
         return {samples, count};
     if (peeked_.empty())
-        return {};
+        peekUpTo(capacity());
     // A level that has been written out once, as the system's is, serves again.
     Peeked& peeked = peeked_[channel];
     const std::optional<float> level = ring.level(reader_.cursors[channel], reader_.position, count);

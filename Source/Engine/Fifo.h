@@ -32,7 +32,7 @@ public:
     /// The oldest samples of a channel, as far as they run without wrapping; `skip` passes them.
     std::span<const float> peek(std::size_t channel, std::size_t count);
     void skip(std::size_t count) { cable_->skip(reader_, count); }
-    /// A shared cable may hold runs. This makes room for `peek` to write them out, so many at a time.
+    /// A graph may send runs. This makes room beforehand for `peek` to write them out, so many at a time.
     void peekUpTo(std::size_t count) { peeked_.assign(channels(), {std::vector<float>(count)}); }
 
     // These need both ends to be idle.

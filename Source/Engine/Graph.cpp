@@ -93,7 +93,7 @@ struct Graph::Work final : Step {
 };
 
 /// Turns the nodes into steps. A return is no step of its own: its first reader opens it. Nor is a send that one
-/// stage feeds, nor a stage that is transparent.
+/// stage feeds, nor a stage that passes every channel.
 class Graph::Weaver {
 public:
     Weaver(Graph& graph, Loom& loom) : graph_(graph), loom_(loom) {}
@@ -138,7 +138,7 @@ private:
     }
 
     static bool seenThrough(const Node& node) {
-        return node.runner->stage().transparent() && !node.converts && !node.runner->guarded() &&
+        return node.runner->stage().passesEveryChannel() && !node.converts && !node.runner->guarded() &&
                node.sources.size() == node.runner->outputChannels() &&
                std::ranges::all_of(node.sources, &std::optional<Pin>::has_value);
     }

@@ -15,12 +15,12 @@ constexpr double largestShare = 1.0 / 10;
 constexpr double smallestLoad = 0.02;
 /// A segment's upkeep, as so many channels across a cut.
 constexpr double upkeep = 2;
-/// As `Stage::cost` counts.
+/// As `Stage::costPerSample` counts.
 constexpr double nextToNothing = 0.1;
 
 /// The share of a core that a member takes in real time.
 double loadOf(const Plan::Member& member) {
-    const double cost = member.stage->transparent() ? 0 : member.stage->cost();
+    const double cost = member.stage->passesEveryChannel() ? 0 : member.stage->costPerSample();
     return (cost > 0 && cost < 1e6 ? cost : 0) * 1e-9 * member.in.rate.value;
 }
 
@@ -41,7 +41,7 @@ std::vector<double> channelsAcross(const Plan& plan, Members members) {
         const double weight =
             signal == Signal::timing || signal == Signal::control ? 0.2 : double(channelCount(signal));
         // A stage that costs nothing passes its input on, which then has to be copied into the cable.
-        const double price = plan.members[output.part].stage->cost() < nextToNothing ? 2 * weight : weight;
+        const double price = plan.members[output.part].stage->costPerSample() < nextToNothing ? 2 * weight : weight;
         across[places[output.part] + 1] += price;
         across[last + 1] -= price;
     }

@@ -1,34 +1,13 @@
 #include "Chroma/CombKernels.h"
 #include "Chroma/LineMemory.h"
+#include "Chroma/TimingDelay.h"
+#include "Chroma/TransformComb.h"
 #include "Dsp/FilterDesign.h"
 #include "Dsp/Fir.h"
 #include "Node/Registry.h"
 
 namespace jungle {
 namespace {
-
-/// A delay of frames, which takes no more memory than it holds.
-class RingDelay {
-public:
-    void prepare(std::size_t length) {
-        ring_.assign(length, 0.0F);
-        next_ = 0;
-    }
-
-    void process(ConstSamples in, Samples out) {
-        for (std::size_t done = 0; done < in.size();) {
-            const std::size_t count = std::min(in.size() - done, ring_.size() - next_);
-            std::copy_n(&ring_[next_], count, &out[done]);
-            std::copy_n(&in[done], count, &ring_[next_]);
-            next_ = (next_ + count) % ring_.size();
-            done += count;
-        }
-    }
-
-private:
-    std::vector<float> ring_;
-    std::size_t next_ = 0;
-};
 
 class FrameComb final : public Stage {
 public:
@@ -50,7 +29,7 @@ public:
     void prepare(const Setup& setup) override {
         if (sVideo())
             return;
-        memory_.prepare(80.4_ms, spacing, setup.rate, setup.maxBlock);
+        memory_.prepare(TransformComb::reach, spacing, setup.rate, setup.maxBlock);
         lowPass_.prepare(tapsSpanning(1.2_us, setup.rate), LineMemory::longestPiece);
         lowPass_.design([&](Samples taps) { designLowPass(taps, 0.9_MHz, setup.rate, 50); });
         stride_ = comb::strideFor(ntscSubcarrier, setup.rate);
@@ -60,27 +39,32 @@ public:
         lowMotion_.prepare(2 * reach, LineMemory::longestPiece);
         lag_ = lowPass_.delay() + reach;
         setLatency(memory_.delay() + lag_);
-        delays_[0].prepare(memory_.delay());
-        for (RingDelay& delay : std::span(delays_).subspan(1))
-            delay.prepare(latency());
+        movingChroma_.prepare(memory_.delay() + setup.maxBlock);
+        transform_.prepare(setup.rate, memory_.delay(), setup.maxBlock);
+        timingDelay_.prepare(latency(), setup.maxBlock, setup.rate);
         lowPower_ = gapPower_ = motionPower_ = unrest_ = combed_ = 0;
     }
 
     void process(std::size_t) override {
         if (sVideo())
             return passApart();
-        delays_[0].process(fallback.samples(), chroma.samples());
-        delays_[1].process(timing[0], timingOut[0]);
-        delays_[2].process(timing[1], timingOut[1]);
-        delays_[3].process(system.samples(), systemOut.samples());
+        movingChroma_.write(position(), fallback.samples());
+        transform_.process(in.samples(), timing.timing(), system.samples(), position(), movingChroma_);
+        movingChroma_.read(position() - std::int64_t(memory_.delay()), chroma.samples());
+        timingDelay_.write(timing.timing(), system.samples(), position());
+        timingDelay_.read(position(), timingOut.timing(), systemOut.samples());
         memory_.process(in.samples(), timing.timing(), system.samples(), position(),
                         [&](const LineMemory::Piece& piece) { separate(piece); });
         combing.set(combed_ > 0.5);
     }
 
     void rewind() override {
-        if (!sVideo())
-            memory_.clear();
+        if (sVideo())
+            return;
+        memory_.clear();
+        movingChroma_.clear();
+        transform_.rewind();
+        timingDelay_.clear();
     }
 
 private:
@@ -147,7 +131,9 @@ private:
     }
 
     LineMemory memory_;
-    std::array<RingDelay, 4> delays_;
+    SampleRing movingChroma_;
+    TransformComb transform_;
+    TimingDelay timingDelay_;
     Fir lowPass_;
     History moving_, still_, motion_, lowMotion_;
     std::size_t stride_ = 1, lag_ = 0;

@@ -93,40 +93,38 @@ HWY_INLINE void fourier(const Complex* in, Complex* out) {
     }
 }
 
-/// Two rows of `Count` vectors at once, so that there are enough sums to hide the multiplier's latency.
+/// Several rows of `Count` vectors at once, so that there are enough sums to hide the multiplier's latency.
 template <std::size_t Count>
 HWY_INLINE void projectVectors(const float* in, std::size_t step, Matrix matrix, std::size_t column, float* out) {
     const Across d;
-    Real sums[2 * Count];
-#pragma GCC unroll 8
+    Real sums[fewestRows * Count];
+#pragma GCC unroll 12
     for (Real& sum : sums)
         sum = Zero(d);
     for (std::size_t at = column; at < matrix.values.size(); at += matrix.width, ++in) {
-#pragma GCC unroll 4
-        for (std::size_t v = 0; v < Count; ++v) {
-            const Real weights = loadOnce(d, &matrix.values[at + v * Lanes(d)]);
-            sums[v] = MulAdd(all(in[0]), weights, sums[v]);
-            sums[Count + v] = MulAdd(all(in[step]), weights, sums[Count + v]);
-        }
+        Real weights[Count];
+#pragma GCC unroll 2
+        for (std::size_t v = 0; v < Count; ++v)
+            weights[v] = loadOnce(d, &matrix.values[at + v * Lanes(d)]);
+#pragma GCC unroll 12
+        for (std::size_t s = 0; s < fewestRows * Count; ++s)
+            sums[s] = MulAdd(all(in[s / Count * step]), weights[s % Count], sums[s]);
     }
-#pragma GCC unroll 8
-    for (std::size_t s = 0; s < 2 * Count; ++s)
+#pragma GCC unroll 12
+    for (std::size_t s = 0; s < fewestRows * Count; ++s)
         StoreU(sums[s], d, out + s / Count * matrix.width + column + s % Count * Lanes(d));
 }
 
 void projectRows(ConstSamples in, std::size_t step, Matrix matrix, Samples out) {
-    const std::size_t lanes = Lanes(Across{});
-    for (std::size_t row = 0; row * matrix.width < out.size(); row += 2)
-        for (std::size_t column = 0; column < matrix.width; column += 4 * lanes) {
-            const float* from = &in[row * step];
-            float* to = &out[row * matrix.width];
-            switch ((matrix.width - column) / lanes) {
-            case 1: projectVectors<1>(from, step, matrix, column, to); break;
-            case 2: projectVectors<2>(from, step, matrix, column, to); break;
-            case 3: projectVectors<3>(from, step, matrix, column, to); break;
-            default: projectVectors<4>(from, step, matrix, column, to);
-            }
-        }
+    const std::size_t lanes = Lanes(Across{}), count = out.size() / matrix.width;
+    for (std::size_t next = 0; next < count; next += fewestRows) {
+        const std::size_t row = HWY_MIN(next, count - fewestRows);
+        for (std::size_t column = 0; column < matrix.width; column += 2 * lanes)
+            if (column + lanes < matrix.width)
+                projectVectors<2>(&in[row * step], step, matrix, column, &out[row * matrix.width]);
+            else
+                projectVectors<1>(&in[row * step], step, matrix, column, &out[row * matrix.width]);
+    }
 }
 
 /// Calls `visit(d, tile, bin, turns)`, with the turn that takes each of the three spectra to its place.

@@ -34,7 +34,8 @@ struct Matrix {
     ConstSamples values;
     std::size_t width;
 };
-/// Row i of `out` is the samples from `in[i * step]` on, times the matrix. It has an even number of rows.
+inline constexpr std::size_t fewestRows = 6;
+/// Row i of `out` is the samples from `in[i * step]` on, times the matrix. It has `fewestRows` or more.
 void project(ConstSamples in, std::size_t step, Matrix matrix, Samples out);
 
 /// How a line's tiles lie against the subcarrier and against the line.

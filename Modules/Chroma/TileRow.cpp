@@ -34,8 +34,8 @@ void TileRow::prepare(Hertz rate) {
     chromaAnalysis_.resize(2 * hop * chromaWidth);
     synthesis_.resize(2 * chromaWidth * padded(hop));
     line_.resize((mostTiles + 1) * hop);
-    tiles_.resize((mostTiles + 3) * allWidth);
-    hops_.resize((mostTiles + 2) * padded(hop));
+    tiles_.resize((mostTiles + 2) * allWidth);
+    hops_.resize((mostTiles + 1) * padded(hop));
     strips_ = 0;
 }
 
@@ -102,18 +102,17 @@ void TileRow::replace(std::span<const ChromaLines> lines, std::size_t row, const
     const Samples line = fetch(chroma, place);
     const std::size_t count = strips_ * tilesInStrip, width = padded(hop_);
     // Empty tiles either side let the change fade in and out.
-    const Samples bordered = Samples(tiles_).first((count + 3) * chromaWidth);
+    const Samples bordered = Samples(tiles_).first((count + 2) * chromaWidth);
     const Samples tiles = bordered.subspan(chromaWidth, count * chromaWidth);
     kernel::fill(0, bordered.first(chromaWidth));
-    kernel::fill(0, bordered.last(2 * chromaWidth));
+    kernel::fill(0, bordered.last(chromaWidth));
     project(line, hop_, {ConstSamples(chromaAnalysis_).first(2 * hop_ * chromaWidth), chromaWidth}, tiles);
     remodulate(lines.first(strips_), row, place.placing, tiles);
-    const Samples hops = Samples(hops_).first((count + 2) * width);
+    const Samples hops = Samples(hops_).first((count + 1) * width);
     project(bordered, chromaWidth, {ConstSamples(synthesis_).first(2 * chromaWidth * width), width}, hops);
-    static const float share = std::getenv("SHARE") ? std::atof(std::getenv("SHARE")) : 1;
     for (std::size_t i = 0; i <= count; ++i) {
         const Samples part = line.subspan(i * hop_, hop_);
-        kernel::mix(part, 1, hops.subspan(i * width, hop_), share, 0, part);
+        kernel::mix(part, 1, hops.subspan(i * width, hop_), 1, 0, part);
     }
     chroma.write(place.first, line);
 }

@@ -21,6 +21,7 @@ from scipy import sparse
 Picture = np.ndarray
 PHOTOGRAPHS = ("coffee", "astronaut", "chelsea", "rocket", "immunohistochemistry")
 FRAMES, SCORED, EDGE = 8, (3, 4), 32
+WHITE = 36000  # about, in the codes of a .tbc from blanking
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Motion:
     video: bool = False  # each field is taken at its own instant
     cut: bool = False  # between the scored frames, to the same picture upside down
     disc: bool = False  # only a disc moves, over the picture upside down
+    snr: float | None = None  # white against white noise, in dB
 
 
 MOTIONS = {
@@ -45,6 +47,8 @@ MOTIONS = {
     "zoom": Motion(zoom=0.012, video=True),
     "cut": Motion(across=1.5, cut=True),
     "object": Motion(across=6.5, down=-1.5, video=True, disc=True),
+    "noise-40": Motion(across=-4, video=True, snr=40),
+    "noise-20": Motion(across=-4, video=True, snr=20),
 }
 
 
@@ -96,6 +100,13 @@ def psnr(output: Path, shape: tuple[int, int], sources: list[Picture]) -> float:
     return float(np.mean([-10 * np.log10(error(k, top, left, 1)) for k in range(len(SCORED))]))
 
 
+def add_noise(tbc: Path, snr: float | None) -> None:
+    if snr is not None:
+        samples = np.fromfile(tbc, "<u2")
+        noise = np.random.default_rng(1).normal(0, WHITE * 10 ** (-snr / 20), len(samples))
+        np.clip(samples + noise, 0, 65535).round().astype("<u2").tofile(tbc)
+
+
 def measure(folder: Path, system: System, name: str, motion: str) -> list[float]:
     """`reference`, the peer and `reference-3d`. The signal and the first two are kept in the folder."""
     tbc, output = folder / f"{system.name}-{name}-{motion}.tbc", folder / "decoded.rgb"
@@ -110,6 +121,7 @@ def measure(folder: Path, system: System, name: str, motion: str) -> list[float]
     kept = tbc.with_suffix(".txt")
     if not kept.exists():
         encode([frame(name, MOTIONS[motion], system, number) for number in range(FRAMES)], system, tbc)
+        add_noise(tbc, MOTIONS[motion].snr)
         peer = theirs(system.peers["reference-3d"], tbc, output)
         peer[peer.index("-t") + 1] = "1"
         np.savetxt(kept, [score(ours("reference", tbc, output, *options), system.native), score(peer, system.decoded)])

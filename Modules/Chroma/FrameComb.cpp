@@ -13,7 +13,7 @@ class FrameComb final : public Stage {
 public:
     Input in{*this, "in", Signal::video, "Composite video at its standard level"};
     Input fallback{*this, "chroma", Signal::video,
-                   "Chroma from a line comb or a band-pass, for where the picture moves"};
+                   "Chroma from a line comb or a band-pass, for what cannot be combed across fields"};
     Input timing{*this, "timing", Signal::timing, "Finds the same line of other frames"};
     Input system{*this, "system", Signal::control,
                  "NTSC combs with the next frames, and PAL with the next but one"};
@@ -42,7 +42,7 @@ public:
         movingChroma_.prepare(memory_.delay() + setup.maxBlock);
         transform_.prepare(setup.rate, memory_.delay(), setup.maxBlock);
         timingDelay_.prepare(latency(), setup.maxBlock, setup.rate);
-        lowPower_ = gapPower_ = motionPower_ = unrest_ = combed_ = 0;
+        lowPower_ = allowedPower_ = motionPower_ = unrest_ = combed_ = 0;
     }
 
     void process(std::size_t) override {
@@ -69,8 +69,14 @@ public:
 
 private:
     /// Both neighbours have the same subcarrier, so any difference between them is motion. That of whole lines
-    /// is given this weight, which leans towards the line comb, whose errors are the milder to look at.
+    /// is given this weight, which leans towards the transform, whose errors are the milder to look at.
     static constexpr double unrestWeight = 3;
+
+    /// With one neighbour, the most power below the chroma band that passes for stillness, beside that of the
+    /// candidates' difference. Detail of an even spectrum that moves gives four times as much.
+    static constexpr double calmShare = 0.03;
+    /// To that is added what the low-pass lets through of the chroma itself: 40 dB down, at its sharpest edges.
+    static constexpr double chromaLeak = 1e-4;
 
     static int spacing(const TvSystem& standard, const LineLabel& line) {
         const auto frame = int(2 * line.fieldLines);
@@ -88,9 +94,9 @@ private:
     void startLine(const LineMemory::Piece& piece) {
         // With one neighbour, motion shows only below the chroma band, and fine moving detail can hide.
         // So it is used only while the lines above have been calm from end to end.
-        calm_ = lowPower_ <= 0.1 * gapPower_ + 1e-6;
+        calm_ = lowPower_ <= allowedPower_ + 1e-6;
         lowPower_ *= 0.9;
-        gapPower_ *= 0.9;
+        allowedPower_ *= 0.9;
         // Fine detail that moves can look the same in both neighbours, at a point; but not all along several lines.
         const double motion = std::exchange(motionPower_, 0) * (scan625.lineRate / rate());
         unrest_ = std::isfinite(motion) ? std::max(motion, unrest_ + (motion - unrest_) / 8) : 0;
@@ -121,7 +127,7 @@ private:
         }
         lowPass_.process(still.last(count), lowMotion.last(count));
         kernel::mix(still.last(count), 1, colour, -1, 0, spare);
-        gapPower_ += kernel::dot(spare, spare);
+        allowedPower_ += calmShare * kernel::dot(spare, spare) + chromaLeak * kernel::dot(colour, colour);
         lowPower_ += kernel::dot(lowMotion.last(count), lowMotion.last(count));
 
         const bool blind = earlier.data() == later.data() && !calm_;
@@ -137,13 +143,13 @@ private:
     Fir lowPass_;
     History moving_, still_, motion_, lowMotion_;
     std::size_t stride_ = 1, lag_ = 0;
-    double lowPower_ = 0, gapPower_ = 0, motionPower_ = 0, unrest_ = 0, combed_ = 0;
+    double lowPower_ = 0, allowedPower_ = 0, motionPower_ = 0, unrest_ = 0, combed_ = 0;
     bool calm_ = true;
 };
 
 const Registration<FrameComb> registration{
     "frame-comb", Family::chroma,
-    "Motion-adaptive comb across frames: parts luma from chroma exactly where the picture is still"};
+    "Comb across frames: exact where the picture is still, and a transform of seven fields where it moves"};
 
 } // namespace
 } // namespace jungle

@@ -16,14 +16,14 @@ public:
 
     void write(std::int64_t position, ConstSamples in) {
         const std::size_t at = indexOf(position), head = std::min(in.size(), ring_.size() - at);
-        std::ranges::copy(in.first(head), &ring_[at]);
-        std::ranges::copy(in.subspan(head), ring_.begin());
+        copy(in.first(head), Samples(ring_).subspan(at));
+        copy(in.subspan(head), ring_);
     }
 
     void read(std::int64_t position, Samples out) const {
         const std::size_t at = indexOf(position), head = std::min(out.size(), ring_.size() - at);
-        std::copy_n(&ring_[at], head, out.begin());
-        std::copy_n(ring_.begin(), out.size() - head, out.subspan(head).begin());
+        copy(ConstSamples(ring_).subspan(at, head), out);
+        copy(ConstSamples(ring_).first(out.size() - head), out.subspan(head));
     }
 
 private:

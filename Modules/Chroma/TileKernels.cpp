@@ -2,6 +2,7 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "Chroma/TileKernels.cpp"
+#include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 
 #include "Dsp/Lanes-inl.h"
@@ -21,9 +22,10 @@ constexpr float powerFloor = 1e-5F;
 constexpr float lumaShare = 0.03F;
 
 /// cos(pi * k / 32), over a quarter turn.
-constexpr std::array<float, 17> quarterWave{1.0F,        0.99518473F, 0.98078528F, 0.95694034F, 0.92387953F, 0.88192126F,
-                                            0.83146961F, 0.77301045F, 0.70710678F, 0.63439328F, 0.55557023F, 0.47139674F,
-                                            0.38268343F, 0.29028468F, 0.19509032F, 0.09801714F, 0.0F};
+constexpr std::array<float, 17> quarterWave{1.0F,        0.99518473F, 0.98078528F, 0.95694034F, 0.92387953F,
+                                            0.88192126F, 0.83146961F, 0.77301045F, 0.70710678F, 0.63439328F,
+                                            0.55557023F, 0.47139674F, 0.38268343F, 0.29028468F, 0.19509032F,
+                                            0.09801714F, 0.0F};
 /// Of an angle in 64ths of a turn.
 constexpr float cosine(std::size_t angle) {
     const std::size_t folded = angle % 64 > 32 ? 64 - angle % 64 : angle % 64;
@@ -37,7 +39,8 @@ constexpr float rowWindow(std::size_t row) {
     return sine(2 * row + 1);
 }
 /// cos(pi * t / 8.5) / beats, for fields -3 to 3. It is 1 / beats in the middle, so the bins add up to that field.
-constexpr std::array<float, fields> fieldWindow{0.055717F, 0.092376F, 0.116559F, 0.125F, 0.116559F, 0.092376F, 0.055717F};
+constexpr std::array<float, fields> fieldWindow{0.055717F, 0.092376F, 0.116559F, 0.125F,
+                                                0.116559F, 0.092376F, 0.055717F};
 
 template <class V>
 struct Pair {
@@ -150,30 +153,51 @@ HWY_INLINE void eachTurn(std::size_t tileCount, const Placing& placing, Visit vi
 }
 
 void demodulateRow(ConstSamples in, const Placing& placing, std::size_t row, std::span<Lines> strips) {
-    eachTurn(strips.size() * tilesInStrip, placing, [&](auto d, std::size_t t, std::size_t bin, auto& turns) HWY_ATTR {
-        auto& parts = strips[t / tilesInStrip][row];
+    eachTurn(strips.size() * tilesInStrip, placing,
+             [&](auto d, std::size_t t, std::size_t bin, auto& turns) HWY_ATTR {
+                 auto& parts = strips[t / tilesInStrip][row];
 #pragma GCC unroll 3
-        for (std::size_t p = 0; p < allParts; p += 2) {
-            const float* from = &in[(t * allParts + p) * bins + bin];
-            const auto turned = times({LoadU(d, from), LoadU(d, from + bins)}, turns[p / 2]);
-            StoreU(turned.re, d, &parts[p][t % tilesInStrip * bins + bin]);
-            StoreU(turned.im, d, &parts[p + 1][t % tilesInStrip * bins + bin]);
-        }
-    });
+                 for (std::size_t p = 0; p < allParts; p += 2) {
+                     const float* from = &in[(t * allParts + p) * bins + bin];
+                     const auto turned = times({LoadU(d, from), LoadU(d, from + bins)}, turns[p / 2]);
+                     StoreU(turned.re, d, &parts[p][t % tilesInStrip * bins + bin]);
+                     StoreU(turned.im, d, &parts[p + 1][t % tilesInStrip * bins + bin]);
+                 }
+             });
 }
 
 void remodulateRow(std::span<const ChromaLines> strips, std::size_t row, const Placing& placing, Samples out) {
-    eachTurn(strips.size() * tilesInStrip, placing, [&](auto d, std::size_t t, std::size_t bin, auto& turns) HWY_ATTR {
-        const auto& parts = strips[t / tilesInStrip][row];
-        const std::size_t lane = t % tilesInStrip * bins + bin;
+    eachTurn(strips.size() * tilesInStrip, placing,
+             [&](auto d, std::size_t t, std::size_t bin, auto& turns) HWY_ATTR {
+                 const auto& parts = strips[t / tilesInStrip][row];
+                 const std::size_t lane = t % tilesInStrip * bins + bin;
 #pragma GCC unroll 2
-        for (std::size_t p = 0; p < chromaParts; p += 2) {
-            float* to = &out[(t * chromaParts + p) * bins + bin];
-            const auto turned = timesConjugate({LoadU(d, &parts[p][lane]), LoadU(d, &parts[p + 1][lane])}, turns[p / 2]);
-            StoreU(turned.re - LoadU(d, to), d, to);
-            StoreU(turned.im - LoadU(d, to + bins), d, to + bins);
+                 for (std::size_t p = 0; p < chromaParts; p += 2) {
+                     float* to = &out[(t * chromaParts + p) * bins + bin];
+                     const auto turned =
+                         timesConjugate({LoadU(d, &parts[p][lane]), LoadU(d, &parts[p + 1][lane])}, turns[p / 2]);
+                     StoreU(turned.re, d, to);
+                     StoreU(turned.im, d, to + bins);
+                 }
+             });
+}
+
+/// Where a tile has colour, the two agree on most of it, and the whole change is made. Where it is grey, all that
+/// either holds is error, and they are weighed inversely to their powers.
+void weighChanges(ConstSamples found, Samples tiles) {
+    const Across d;
+    for (std::size_t first = 0; first < tiles.size(); first += chromaParts * bins) {
+        const std::size_t end = first + chromaParts * bins;
+        Real doubted = Zero(d), total = all(powerFloor);
+        for (std::size_t i = first; i < end; i += Lanes(d)) {
+            const Real fresh = LoadU(d, &found[i]), old = LoadU(d, &tiles[i]);
+            doubted = MulAdd(fresh, fresh - old, doubted);
+            total = power({fresh, old}, total);
         }
-    });
+        const Real share = Clamp(all(1) - SumOfLanes(d, doubted) / SumOfLanes(d, total), all(0), all(1));
+        for (std::size_t i = first; i < end; i += Lanes(d))
+            StoreU(share * (LoadU(d, &found[i]) - LoadU(d, &tiles[i])), d, &tiles[i]);
+    }
 }
 
 using Halves = hn::Rebind<hwy::float16_t, Across>;
@@ -198,7 +222,8 @@ void transformLines(const Lines& lines, std::size_t top, Spectrum& spectrum) {
 #pragma GCC unroll 16
             for (std::size_t row = 0; row < rows; ++row) {
                 const auto& parts = lines[(top + row) % rows];
-                in[row] = scaled({Load(d, &parts[p][lane]), Load(d, &parts[p + 1][lane])}, all(rowWindow(row) / rowStep));
+                in[row] =
+                    scaled({Load(d, &parts[p][lane]), Load(d, &parts[p + 1][lane])}, all(rowWindow(row) / rowStep));
             }
             fourierDown(in, out);
             for (std::size_t k = 0; k < rows; ++k) {
@@ -225,13 +250,15 @@ struct Column {
     }
 
     /// The spectrum in time of one vertical frequency, moved up by `shift` bins.
-    HWY_INLINE void transform(std::size_t down, std::size_t part, Complex halfLine, std::size_t shift, Complex* out) const {
+    HWY_INLINE void transform(std::size_t down, std::size_t part, Complex halfLine, std::size_t shift,
+                              Complex* out) const {
         Complex in[beats], spectrum[beats];
         in[beats / 2] = {all(0), all(0)};
 #pragma GCC unroll 7
         for (std::size_t field = 0; field < fields; ++field) {
             const auto& parts = (*spectra[field])[down];
-            const Complex value = scaled({unpack(&parts[part][lane]), unpack(&parts[part + 1][lane])}, all(fieldWindow[field]));
+            const Complex value =
+                scaled({unpack(&parts[part][lane]), unpack(&parts[part + 1][lane])}, all(fieldWindow[field]));
             in[(field + beats - fields / 2) % beats] = field % 2 == 0 ? times(value, halfLine) : value;
         }
         fourier<beats>(in, spectrum);
@@ -284,7 +311,8 @@ HWY_INLINE Real logRatio(Real a, Real b) {
 }
 
 template <std::size_t Inputs, std::size_t Outputs>
-HWY_INLINE void addLayer(const Real* in, const std::array<std::array<float, Outputs>, Inputs>& weights, Real* sums) {
+HWY_INLINE void addLayer(const Real* in, const std::array<std::array<float, Outputs>, Inputs>& weights,
+                         Real* sums) {
 #pragma GCC unroll 16
     for (std::size_t i = 0; i < Inputs; ++i)
 #pragma GCC unroll 16
@@ -370,7 +398,8 @@ HWY_INLINE void storeFields(const Complex* spectrum, const Column& column, std::
                             std::span<ChromaSpectrum, fieldsFound> found) {
     Complex reversed[beats];
     fourier<beats>(spectrum, reversed);
-    const Complex unwindowed = scaled(column.interlace(down), all(fieldWindow[fields / 2] / fieldWindow[fields / 2 + 1]));
+    const Complex unwindowed =
+        scaled(column.interlace(down), all(fieldWindow[fields / 2] / fieldWindow[fields / 2 + 1]));
     const Complex inOrder[]{timesConjugate(reversed[1], unwindowed), reversed[0],
                             timesConjugate(reversed[beats - 1], unwindowed)};
 #pragma GCC unroll 3
@@ -380,7 +409,13 @@ HWY_INLINE void storeFields(const Complex* spectrum, const Column& column, std::
     }
 }
 
-void separateStrip(const std::array<const Spectrum*, fields>& spectra, Scan scan, std::span<ChromaSpectrum, fieldsFound> found) {
+void separateStrip(const std::array<const Spectrum*, fields>& spectra, Scan scan,
+                   std::span<ChromaSpectrum, fieldsFound> found) {
+    // The older fields have long left the cache.
+    for (const Spectrum* spectrum : spectra)
+        for (const auto& parts : *spectrum)
+            for (std::size_t p = 0; p < allParts; p += 2)
+                hwy::Prefetch(parts[p].data());
     // In PAL, U lies around no vertical frequency and V around the highest, and each has a likeness of its own.
     const std::size_t height = scan.pal ? rows / 2 : rows;
     for (std::size_t lane = 0; lane < stripWidth; lane += Lanes(Across{})) {
@@ -414,7 +449,8 @@ void overlapLines(const ChromaSpectrum& spectrum, ChromaLines& lines) {
             for (std::size_t row = 0; row < rows; ++row) {
                 Complex line = scaled(reversed[(rows - row) % rows], all(rowWindow(row) * rowStep / rows));
                 if (row < rowStep)
-                    line = plus(line, {Load(d, &lines[row + rowStep][p][lane]), Load(d, &lines[row + rowStep][p + 1][lane])});
+                    line = plus(line, {Load(d, &lines[row + rowStep][p][lane]),
+                                       Load(d, &lines[row + rowStep][p + 1][lane])});
                 Store(line.re, d, &lines[row][p][lane]);
                 Store(line.im, d, &lines[row][p + 1][lane]);
             }
@@ -429,6 +465,7 @@ namespace jungle::tile {
 HWY_EXPORT(projectRows);
 HWY_EXPORT(demodulateRow);
 HWY_EXPORT(remodulateRow);
+HWY_EXPORT(weighChanges);
 HWY_EXPORT(transformLines);
 HWY_EXPORT(separateStrip);
 HWY_EXPORT(overlapLines);
@@ -442,10 +479,14 @@ void demodulate(ConstSamples tiles, const Placing& placing, std::size_t row, std
 void remodulate(std::span<const ChromaLines> strips, std::size_t row, const Placing& placing, Samples tiles) {
     HWY_DYNAMIC_DISPATCH(remodulateRow)(strips, row, placing, tiles);
 }
+void findChanges(ConstSamples found, Samples tiles) {
+    HWY_DYNAMIC_DISPATCH(weighChanges)(found, tiles);
+}
 void transformDown(const Lines& lines, std::size_t top, Spectrum& spectrum) {
     HWY_DYNAMIC_DISPATCH(transformLines)(lines, top, spectrum);
 }
-void separate(const std::array<const Spectrum*, fields>& spectra, Scan scan, std::span<ChromaSpectrum, fieldsFound> found) {
+void separate(const std::array<const Spectrum*, fields>& spectra, Scan scan,
+              std::span<ChromaSpectrum, fieldsFound> found) {
     HWY_DYNAMIC_DISPATCH(separateStrip)(spectra, scan, found);
 }
 void transformBack(const ChromaSpectrum& spectrum, ChromaLines& lines) {

@@ -42,12 +42,16 @@ void project(ConstSamples in, std::size_t step, Matrix matrix, Samples out);
 struct Placing {
     std::complex<float> carrier; ///< At the middle of the first tile.
     std::complex<float> advance; ///< Of that, from tile to tile.
-    std::complex<float> delay;   ///< The turn of the lowest bin that moves the tiles from whole samples to their place.
+    std::complex<float>
+        delay; ///< The turn of the lowest bin that moves the tiles from whole samples to their place.
 };
-/// Takes `allParts * bins` floats for each tile into one row of the strips, and turns them to the subcarrier's axes.
+/// Takes `allParts * bins` floats for each tile into one row of the strips, and turns them to the subcarrier's
+/// axes.
 void demodulate(ConstSamples tiles, const Placing& placing, std::size_t row, std::span<Lines> strips);
-/// The reverse, less what `tiles` held, at `chromaParts * bins` floats for each.
+/// The reverse, at `chromaParts * bins` floats for each.
 void remodulate(std::span<const ChromaLines> strips, std::size_t row, const Placing& placing, Samples tiles);
+/// Replaces another comb's tiles with how far they should move towards those that were found.
+void findChanges(ConstSamples found, Samples tiles);
 
 /// The lines are a ring, whose oldest is at `top`.
 void transformDown(const Lines& lines, std::size_t top, Spectrum& spectrum);
@@ -70,7 +74,8 @@ struct Scan {
     float lineLag;
 };
 /// Finds the chroma of the middle fields, as vertical spectra. Fields are in order of time.
-void separate(const std::array<const Spectrum*, fields>& spectra, Scan scan, std::span<ChromaSpectrum, fieldsFound> found);
+void separate(const std::array<const Spectrum*, fields>& spectra, Scan scan,
+              std::span<ChromaSpectrum, fieldsFound> found);
 /// The first half of `lines` is then whole, from this tile and what the one above left in the second half.
 void transformBack(const ChromaSpectrum& spectrum, ChromaLines& lines);
 

@@ -35,6 +35,7 @@ void TileRow::prepare(Hertz rate) {
     synthesis_.resize(2 * chromaWidth * padded(hop));
     line_.resize((mostTiles + 1) * hop);
     tiles_.resize((mostTiles + 2) * allWidth);
+    found_.resize(mostTiles * chromaWidth);
     hops_.resize((mostTiles + 1) * padded(hop));
     strips_ = 0;
 }
@@ -45,14 +46,16 @@ void TileRow::design(const TvSystem& system) {
         return;
     hop_ = hopFor(system.subcarrier);
     const auto hop = double(hop_);
-    strips_ = std::min(mostStrips, std::size_t(std::lround((system.scan.activeLength * rate_ / hop + 0.5) / tilesInStrip)));
+    strips_ = std::min(mostStrips,
+                       std::size_t(std::lround((system.scan.activeLength * rate_ / hop + 0.5) / tilesInStrip)));
     offset_ = (system.scan.activeStart + system.scan.activeLength / 2) * rate_ - double(length()) / 2;
 
     const auto window = [&](std::size_t n) { return std::sin(std::numbers::pi * (double(n) + 0.5) / (2 * hop)); };
     const double carrier = system.subcarrier / rate_;
     for (std::size_t column = 0; column < allWidth; ++column) {
         const std::size_t part = column / bins;
-        const double cycles = std::array{carrier, -carrier, 0.0}[part / 2] + (double(column % bins) + 0.5) / (2 * hop);
+        const double cycles =
+            std::array{carrier, -carrier, 0.0}[part / 2] + (double(column % bins) + 0.5) / (2 * hop);
         const auto wave = [&](std::size_t n) {
             const double phase = twoPi * cycles * (double(n) + 0.5 - hop);
             return window(n) * (part % 2 == 0 ? std::cos(phase) : -std::sin(phase));
@@ -70,7 +73,8 @@ void TileRow::design(const TvSystem& system) {
                 continue;
             chromaAnalysis_[n * chromaWidth + column] = analysis_[n * allWidth + column];
             // A hop is made from the end of one tile and the start of the next.
-            synthesis_[(column + (n < hop_ ? chromaWidth : 0)) * padded(hop_) + n % hop_] = float(value / millivolts);
+            synthesis_[(column + (n < hop_ ? chromaWidth : 0)) * padded(hop_) + n % hop_] =
+                float(value / millivolts);
         }
     }
 }
@@ -107,7 +111,8 @@ void TileRow::replace(std::span<const ChromaLines> lines, std::size_t row, const
     kernel::fill(0, bordered.first(chromaWidth));
     kernel::fill(0, bordered.last(chromaWidth));
     project(line, hop_, {ConstSamples(chromaAnalysis_).first(2 * hop_ * chromaWidth), chromaWidth}, tiles);
-    remodulate(lines.first(strips_), row, place.placing, tiles);
+    remodulate(lines.first(strips_), row, place.placing, found_);
+    findChanges(found_, tiles);
     const Samples hops = Samples(hops_).first((count + 1) * width);
     project(bordered, chromaWidth, {ConstSamples(synthesis_).first(2 * chromaWidth * width), width}, hops);
     for (std::size_t i = 0; i <= count; ++i) {

@@ -40,7 +40,7 @@ private:
     Hertz rate_;
     std::size_t hop_ = 1, strips_ = 0;
     double offset_ = 0; ///< From 0H to the first tile, in samples.
-    std::vector<float> analysis_, chromaAnalysis_, synthesis_, line_, tiles_, hops_;
+    std::vector<float> analysis_, chromaAnalysis_, synthesis_, line_, tiles_, found_, hops_;
 };
 
 } // namespace jungle

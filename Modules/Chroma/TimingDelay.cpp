@@ -3,8 +3,8 @@
 namespace jungle {
 namespace {
 
-/// Well either side of any line that a time base gives. The first bounds the store, whatever is on the cable, and the
-/// second ends a run before it is read.
+/// Well either side of any line that a time base gives. The first bounds the store, whatever is on the cable, and
+/// the second ends a run before it is read.
 constexpr Seconds shortestRun = 8.0_us, longestRun = 1.0_ms;
 
 } // namespace
@@ -24,12 +24,15 @@ void TimingDelay::clear() {
 void TimingDelay::write(TimingSpan<const float> timing, ConstSamples system, std::int64_t position) {
     for (std::size_t at = 0; at < system.size();) {
         const Run& last = run(written_ + runs_.size() - 1);
-        if (written_ == 0 || last.length == longest_ || (last.length >= shortest_ && timing.phase[at] < last.lastPhase))
+        if (written_ == 0 || last.length == longest_ ||
+            (last.length >= shortest_ && timing.phase[at] < last.lastPhase))
             run(written_++) = {position + std::int64_t(at), 0, timing.phase[at], 0, timing.label[at], system[at]};
         Run& open = run(written_ - 1);
-        const ConstSamples rest = timing.phase.subspan(at, std::min(system.size() - at, std::size_t(longest_ - open.length)));
-        const std::size_t count =
-            open.length < shortest_ ? std::min(rest.size(), std::size_t(shortest_ - open.length)) : kernel::findDrop(rest);
+        const ConstSamples rest =
+            timing.phase.subspan(at, std::min(system.size() - at, std::size_t(longest_ - open.length)));
+        const std::size_t count = open.length < shortest_
+                                      ? std::min(rest.size(), std::size_t(shortest_ - open.length))
+                                      : kernel::findDrop(rest);
         open.length += std::int64_t(count);
         open.lastPhase = rest[count - 1];
         at += count;
@@ -44,8 +47,10 @@ void TimingDelay::read(std::int64_t position, TimingSpan<float> timing, Samples 
         const Run& next = run(read_);
         const Run from = now < next.begin ? Run{now, next.begin - now} : next;
         const Stretch part{at, std::min(system.size(), at + std::size_t(from.begin + from.length - now))};
-        const double slope = (double(from.lastPhase) - from.firstPhase) / double(std::max<std::int64_t>(from.length - 1, 1));
-        kernel::ramp(float(from.firstPhase + slope * double(now - from.begin)), float(slope), part.of(timing.phase));
+        const double slope =
+            (double(from.lastPhase) - from.firstPhase) / double(std::max<std::int64_t>(from.length - 1, 1));
+        kernel::ramp(float(from.firstPhase + slope * double(now - from.begin)), float(slope),
+                     part.of(timing.phase));
         kernel::fill(from.label, part.of(timing.label));
         kernel::fill(from.system, part.of(system));
         at = part.end;

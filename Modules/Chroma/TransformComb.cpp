@@ -63,7 +63,8 @@ void TransformComb::process(ConstSamples in, TimingSpan<const float> timing, Con
         if (waiting_)
             takeLine(position + span.indexAt(BurstGate::closes), chroma);
         waiting_ = span.line;
-        waitingPlace_ = standard(span.line) ? std::optional(transform_.place(span.line, subcarrier_)) : std::nullopt;
+        waitingPlace_ =
+            standard(span.line) ? std::optional(transform_.place(span.line, subcarrier_)) : std::nullopt;
     });
 }
 
@@ -72,8 +73,8 @@ bool TransformComb::standard(const ScanLine& line) {
     const auto turn = std::polar(1.0, twoPi * (phase - std::exchange(lastPhase_, phase)));
     lineTurn_ += (turn - lineTurn_) / 16.0;
     const auto toNeighbour = system_->coding == ColourCoding::pal ? lineTurn_ * lineTurn_ : lineTurn_;
-    return subcarrier_.locked() && line.fieldLines == system_->scan.fieldLines() && line.row <= line.fieldLines - 3 &&
-           -toNeighbour.real() > std::cos(widestSkew) * sizeOf(toNeighbour);
+    return subcarrier_.locked() && line.fieldLines == system_->scan.fieldLines() &&
+           line.row <= line.fieldLines - 3 && -toNeighbour.real() > std::cos(widestSkew) * sizeOf(toNeighbour);
 }
 
 void TransformComb::takeLine(std::int64_t now, SampleRing& chroma) {
@@ -123,7 +124,8 @@ void TransformComb::storeBand(std::size_t band) {
 void TransformComb::separateBand(std::size_t band) {
     // At an end of the signal the middle field may be missing, and one beside it stands in to place the rest.
     constexpr std::array ages{middleAge, middleAge - 1, middleAge + 1};
-    const auto* known = std::ranges::find_if(ages, [&](std::size_t age) { return fields_[slot(age)].stored[band]; });
+    const auto* known =
+        std::ranges::find_if(ages, [&](std::size_t age) { return fields_[slot(age)].stored[band]; });
     if (known == ages.end())
         return;
     const Field& anchor = fields_[slot(*known)];
@@ -153,7 +155,9 @@ void TransformComb::separateBand(std::size_t band) {
 void TransformComb::writeBand(std::size_t band, std::int64_t now, SampleRing& chroma) {
     const Field& field = fields_[slot(writtenAge)];
     const auto strips = std::span(found_).subspan(band * TileRow::mostStrips, transform_.strips());
-    const auto fresh = [&](const Found& found) { return found.madeIn && fieldCount_ - *found.madeIn < fieldsFound; };
+    const auto fresh = [&](const Found& found) {
+        return found.madeIn && fieldCount_ - *found.madeIn < fieldsFound;
+    };
     const bool whole = field.stored[band] && std::ranges::all_of(strips, fresh);
     const bool follows = std::exchange(wroteAbove_, whole) && band > 0;
     for (std::size_t strip = 0; strip < strips.size() && whole; ++strip)

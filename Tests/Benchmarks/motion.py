@@ -107,16 +107,16 @@ def add_noise(tbc: Path, snr: float | None) -> None:
         np.clip(samples + noise, 0, 65535).round().astype("<u2").tofile(tbc)
 
 
-def measure(folder: Path, system: System, name: str, motion: str) -> list[float]:
+def measure(folder: Path, output: Path, system: System, name: str, motion: str) -> list[float]:
     """`reference`, the peer and `reference-3d`. The signal and the first two are kept in the folder."""
-    tbc, output = folder / f"{system.name}-{name}-{motion}.tbc", folder / "decoded.rgb"
+    tbc = folder / f"{system.name}-{name}-{motion}.tbc"
     sources = [frame(name, MOTIONS[motion], system, number) for number in SCORED]
 
     def score(command: list[str], shape: tuple[int, int]) -> float:
         subprocess.run(command, check=True, stderr=subprocess.DEVNULL)
         return psnr(output, shape, sources)
 
-    # The encoder's NTSC has no set-up, whatever its metadata say.
+    # The encoder lifts NTSC's blanking along with its black, which leaves no set-up.
     options = ("--threads", "1", "--system", "pal" if system.name == "pal" else "ntsc-j")
     kept = tbc.with_suffix(".txt")
     if not kept.exists():
@@ -147,7 +147,7 @@ def main() -> int:
             for motion in options.motions:
                 photographs = []
                 for name in options.pictures:
-                    scores = measure(options.keep or Path(scratch), system, name, motion)
+                    scores = measure(options.keep or Path(scratch), Path(scratch) / "decoded.rgb", system, name, motion)
                     show(system, motion, name, scores)
                     photographs += [scores] if name in PHOTOGRAPHS else []
                 if len(photographs) > 1:

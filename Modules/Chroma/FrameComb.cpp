@@ -51,8 +51,8 @@ public:
         movingChroma_.write(position(), fallback.samples());
         transform_.process(in.samples(), timing.timing(), system.samples(), position(), movingChroma_);
         movingChroma_.read(position() - std::int64_t(memory_.delay()), chroma.samples());
-        timingDelay_.write(timing.timing(), system.samples(), position());
-        timingDelay_.read(position(), timingOut.timing(), systemOut.samples());
+        timingDelay_.write(timing.timing(), system.samples());
+        timingDelay_.read(timingOut.timing(), systemOut.samples());
         memory_.process(in.samples(), timing.timing(), system.samples(), position(),
                         [&](const LineMemory::Piece& piece) { separate(piece); });
         combing.set(combed_ > 0.5);

@@ -115,6 +115,8 @@ void TileRow::replace(std::span<const ChromaLines> lines, std::size_t row, const
     findChanges(found_, tiles);
     const Samples hops = Samples(hops_).first((count + 1) * width);
     project(bordered, chromaWidth, {ConstSamples(synthesis_).first(2 * chromaWidth * width), width}, hops);
+    if (kernel::findWild(hops, wildest) < hops.size())
+        return;
     for (std::size_t i = 0; i <= count; ++i) {
         const Samples part = line.subspan(i * hop_, hop_);
         kernel::mix(part, 1, hops.subspan(i * width, hop_), 1, 0, part);

@@ -19,14 +19,15 @@ void TimingDelay::prepare(std::size_t delay, std::size_t maxBlock, Hertz rate) {
 
 void TimingDelay::clear() {
     written_ = read_ = 0;
+    clock_ = 0;
 }
 
-void TimingDelay::write(TimingSpan<const float> timing, ConstSamples system, std::int64_t position) {
+void TimingDelay::write(TimingSpan<const float> timing, ConstSamples system) {
     for (std::size_t at = 0; at < system.size();) {
         const Run& last = run(written_ + runs_.size() - 1);
         if (written_ == 0 || last.length == longest_ ||
             (last.length >= shortest_ && timing.phase[at] < last.lastPhase))
-            run(written_++) = {position + std::int64_t(at), 0, timing.phase[at], 0, timing.label[at], system[at]};
+            run(written_++) = {clock_ + std::int64_t(at), 0, timing.phase[at], 0, timing.label[at], system[at]};
         Run& open = run(written_ - 1);
         const ConstSamples rest =
             timing.phase.subspan(at, std::min(system.size() - at, std::size_t(longest_ - open.length)));
@@ -39,9 +40,9 @@ void TimingDelay::write(TimingSpan<const float> timing, ConstSamples system, std
     }
 }
 
-void TimingDelay::read(std::int64_t position, TimingSpan<float> timing, Samples system) {
+void TimingDelay::read(TimingSpan<float> timing, Samples system) {
     for (std::size_t at = 0; at < system.size();) {
-        const std::int64_t now = position + std::int64_t(at) - delay_;
+        const std::int64_t now = clock_ + std::int64_t(at) - delay_;
         while (read_ + 1 < written_ && run(read_ + 1).begin <= now)
             ++read_;
         const Run& next = run(read_);
@@ -55,6 +56,7 @@ void TimingDelay::read(std::int64_t position, TimingSpan<float> timing, Samples 
         kernel::fill(from.system, part.of(system));
         at = part.end;
     }
+    clock_ += std::int64_t(system.size());
 }
 
 } // namespace jungle

@@ -11,9 +11,9 @@ class TimingDelay {
 public:
     void prepare(std::size_t delay, std::size_t maxBlock, Hertz rate);
     void clear();
-    void write(TimingSpan<const float> timing, ConstSamples system, std::int64_t position);
+    void write(TimingSpan<const float> timing, ConstSamples system);
     /// After the `write` of the same block.
-    void read(std::int64_t position, TimingSpan<float> timing, Samples system);
+    void read(TimingSpan<float> timing, Samples system);
 
 private:
     /// A stretch over which the sawtooth is straight and the rest is level.
@@ -26,6 +26,7 @@ private:
 
     std::vector<Run> runs_;
     std::int64_t delay_ = 0, shortest_ = 1, longest_ = 1;
+    std::int64_t clock_ = 0; ///< Samples read.
     std::size_t written_ = 0, read_ = 0;
 };
 

@@ -105,7 +105,8 @@ void TransformComb::addRow(const std::optional<TileRow::Place>& place, std::int6
     else
         for (Lines& strip : lines_)
             strip[nextRow_ % rows] = {};
-    if (++nextRow_ % rowStep != 0 || nextRow_ < rows)
+    ++nextRow_;
+    if (nextRow_ % rowStep != 0 || nextRow_ < rows)
         return;
     const std::size_t band = (nextRow_ - rows) / rowStep;
     storeBand(band);

@@ -21,7 +21,9 @@ void TransformComb::prepare(Hertz rate, std::size_t delay, std::size_t maxBlock)
     tracker_.prepare(rate);
     gate_.prepare(rate);
     transform_.prepare(rate);
-    composite_.prepare(2 * transform_.longest() + maxBlock);
+    held_ = std::int64_t(rate / scan625.lineRate * (BurstQueue::lookAheadLines + 1)) +
+            std::int64_t(transform_.longest());
+    composite_.prepare(std::size_t(held_) + maxBlock);
     fields_.resize(fields);
     lines_.resize(TileRow::mostStrips);
     chromaLines_.resize(TileRow::mostStrips);
@@ -44,7 +46,7 @@ void TransformComb::rewind() {
     std::ranges::fill(fields_, Field{});
     for (Found& found : found_)
         found.madeIn.reset();
-    waiting_.reset();
+    bursts_ = {};
     fieldCount_ = nextRow_ = 0;
 }
 
@@ -56,15 +58,11 @@ void TransformComb::process(ConstSamples in, TimingSpan<const float> timing, Con
             select(named);
         if (transform_.strips() == 0)
             return;
-        if (const auto burst = gate_.measure(span, in, system_->subcarrier))
-            subcarrier_.add(*burst, span.line, loopSettings);
+        const auto burst = gate_.measure(span, in, system_->subcarrier);
         if (!span.reaches(BurstGate::closes))
             return;
-        if (waiting_)
-            takeLine(position + span.indexAt(BurstGate::closes), chroma);
-        waiting_ = span.line;
-        waitingPlace_ =
-            standard(span.line) ? std::optional(transform_.place(span.line, subcarrier_)) : std::nullopt;
+        if (const auto line = bursts_.push({span.line, burst}, subcarrier_, loopSettings))
+            takeLine(*line, position + span.indexAt(BurstGate::closes), chroma);
     });
 }
 
@@ -77,8 +75,8 @@ bool TransformComb::standard(const ScanLine& line) {
            line.row <= line.fieldLines - 3 && -toNeighbour.real() > std::cos(widestSkew) * sizeOf(toNeighbour);
 }
 
-void TransformComb::takeLine(std::int64_t now, SampleRing& chroma) {
-    const ScanLine& line = *waiting_;
+void TransformComb::takeLine(const ScanLine& line, std::int64_t now, SampleRing& chroma) {
+    const bool fit = standard(line);
     if (line.startsField()) {
         while (nextRow_ < rowCount())
             addRow(std::nullopt, now, chroma);
@@ -93,9 +91,9 @@ void TransformComb::takeLine(std::int64_t now, SampleRing& chroma) {
         addRow(std::nullopt, now, chroma);
     fields_[slot(0)].start = line.start - line.row * (rate_ / system_->scan.lineRate);
     fields_[slot(0)].second = line.secondField();
-    const bool held = waitingPlace_ && waitingPlace_->first + std::int64_t(transform_.length()) <= now &&
-                      waitingPlace_->first + std::int64_t(2 * transform_.longest()) >= now;
-    addRow(held ? waitingPlace_ : std::nullopt, now, chroma);
+    const TileRow::Place place = transform_.place(line, subcarrier_);
+    const bool held = place.first >= now - held_ && place.first + std::int64_t(transform_.length()) <= now;
+    addRow(fit && held ? std::optional(place) : std::nullopt, now, chroma);
 }
 
 void TransformComb::addRow(const std::optional<TileRow::Place>& place, std::int64_t now, SampleRing& chroma) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "Chroma/BurstQueue.h"
 #include "Chroma/TileRow.h"
 
 namespace jungle {
@@ -9,8 +10,8 @@ namespace jungle {
 /// Where the signal is not standard enough, it leaves that alone.
 class TransformComb {
 public:
-    /// How far behind it is at most: four fields of 50 Hz, a tile's lines, and a few to spare.
-    static constexpr Seconds reach = 81.5_ms;
+    /// How far behind it is at most: four fields of 50 Hz, a tile's lines, the burst queue's, and a few to spare.
+    static constexpr Seconds reach = 81.7_ms;
 
     /// The chroma is read `delay` samples behind the input.
     void prepare(Hertz rate, std::size_t delay, std::size_t maxBlock);
@@ -37,7 +38,7 @@ private:
     };
 
     void select(const TvSystem& system);
-    void takeLine(std::int64_t now, SampleRing& chroma);
+    void takeLine(const ScanLine& line, std::int64_t now, SampleRing& chroma);
     bool standard(const ScanLine& line);
     void addRow(const std::optional<TileRow::Place>& place, std::int64_t now, SampleRing& chroma);
     void storeBand(std::size_t band);
@@ -51,17 +52,15 @@ private:
     }
 
     Hertz rate_;
-    std::int64_t delay_ = 0;
+    std::int64_t delay_ = 0, held_ = 0;
     const TvSystem* system_ = &describe(System::unknown);
     LineTracker tracker_;
     BurstGate gate_;
+    BurstQueue bursts_;
     SubcarrierLoop subcarrier_;
     SampleRing composite_;
     TileRow transform_;
 
-    /// The last line, which is taken once the next has begun.
-    std::optional<ScanLine> waiting_;
-    std::optional<TileRow::Place> waitingPlace_;
     std::complex<double> lineTurn_;
     double lastPhase_ = 0;
 

@@ -72,6 +72,9 @@ private:
     /// is given this weight, which leans towards the transform, whose errors are the milder to look at.
     static constexpr double unrestWeight = 3;
 
+    /// A line 20 dB calmer than those above has left the moving thing behind, and they are forgotten sooner.
+    static constexpr double stilled = 0.01;
+
     /// With one neighbour, the most power below the chroma band that passes for stillness, beside that of the
     /// candidates' difference. Detail of an even spectrum that moves gives four times as much.
     static constexpr double calmShare = 0.03;
@@ -99,7 +102,8 @@ private:
         allowedPower_ *= 0.9;
         // Fine detail that moves can look the same in both neighbours, at a point; but not all along several lines.
         const double motion = std::exchange(motionPower_, 0) * (scan625.lineRate / rate());
-        unrest_ = std::isfinite(motion) ? std::max(motion, unrest_ + (motion - unrest_) / 8) : 0;
+        const double lines = motion < stilled * unrest_ ? 2 : 8;
+        unrest_ = std::isfinite(motion) ? std::max(motion, unrest_ + (motion - unrest_) / lines) : 0;
         combed_ += (double(!piece.earlier.empty() || !piece.later.empty()) - combed_) / 64;
     }
 

@@ -1,5 +1,7 @@
 #include "Chroma/CombKernels.h"
 #include "Chroma/LineMemory.h"
+#include "Chroma/TimingDelay.h"
+#include "Chroma/TransformComb.h"
 #include "Dsp/FilterDesign.h"
 #include "Dsp/Fir.h"
 #include "Node/Registry.h"
@@ -7,34 +9,11 @@
 namespace jungle {
 namespace {
 
-/// A delay of frames, which takes no more memory than it holds.
-class RingDelay {
-public:
-    void prepare(std::size_t length) {
-        ring_.assign(length, 0.0F);
-        next_ = 0;
-    }
-
-    void process(ConstSamples in, Samples out) {
-        for (std::size_t done = 0; done < in.size();) {
-            const std::size_t count = std::min(in.size() - done, ring_.size() - next_);
-            std::copy_n(&ring_[next_], count, &out[done]);
-            std::copy_n(&in[done], count, &ring_[next_]);
-            next_ = (next_ + count) % ring_.size();
-            done += count;
-        }
-    }
-
-private:
-    std::vector<float> ring_;
-    std::size_t next_ = 0;
-};
-
 class FrameComb final : public Stage {
 public:
     Input in{*this, "in", Signal::video, "Composite video at its standard level"};
     Input fallback{*this, "chroma", Signal::video,
-                   "Chroma from a line comb or a band-pass, for where the picture moves"};
+                   "Chroma from a line comb or a band-pass, for what cannot be combed across fields"};
     Input timing{*this, "timing", Signal::timing, "Finds the same line of other frames"};
     Input system{*this, "system", Signal::control,
                  "NTSC combs with the next frames, and PAL with the next but one"};
@@ -50,7 +29,7 @@ public:
     void prepare(const Setup& setup) override {
         if (sVideo())
             return;
-        memory_.prepare(80.4_ms, spacing, setup.rate, setup.maxBlock);
+        memory_.prepare(TransformComb::reach, spacing, setup.rate, setup.maxBlock);
         lowPass_.prepare(tapsSpanning(1.2_us, setup.rate), LineMemory::longestPiece);
         lowPass_.design([&](Samples taps) { designLowPass(taps, 0.9_MHz, setup.rate, 50); });
         stride_ = comb::strideFor(ntscSubcarrier, setup.rate);
@@ -60,33 +39,47 @@ public:
         lowMotion_.prepare(2 * reach, LineMemory::longestPiece);
         lag_ = lowPass_.delay() + reach;
         setLatency(memory_.delay() + lag_);
-        delays_[0].prepare(memory_.delay());
-        for (RingDelay& delay : std::span(delays_).subspan(1))
-            delay.prepare(latency());
-        lowPower_ = gapPower_ = motionPower_ = unrest_ = combed_ = 0;
+        movingChroma_.prepare(memory_.delay() + setup.maxBlock);
+        transform_.prepare(setup.rate, memory_.delay(), setup.maxBlock);
+        timingDelay_.prepare(latency(), setup.maxBlock, setup.rate);
+        lowPower_ = allowedPower_ = motionPower_ = unrest_ = combed_ = 0;
     }
 
     void process(std::size_t) override {
         if (sVideo())
             return passApart();
-        delays_[0].process(fallback.samples(), chroma.samples());
-        delays_[1].process(timing[0], timingOut[0]);
-        delays_[2].process(timing[1], timingOut[1]);
-        delays_[3].process(system.samples(), systemOut.samples());
+        movingChroma_.write(position(), fallback.samples());
+        transform_.process(in.samples(), timing.timing(), system.samples(), position(), movingChroma_);
+        movingChroma_.read(position() - std::int64_t(memory_.delay()), chroma.samples());
+        timingDelay_.write(timing.timing(), system.samples());
+        timingDelay_.read(timingOut.timing(), systemOut.samples());
         memory_.process(in.samples(), timing.timing(), system.samples(), position(),
                         [&](const LineMemory::Piece& piece) { separate(piece); });
         combing.set(combed_ > 0.5);
     }
 
     void rewind() override {
-        if (!sVideo())
-            memory_.clear();
+        if (sVideo())
+            return;
+        memory_.clear();
+        movingChroma_.clear();
+        transform_.rewind();
+        timingDelay_.clear();
     }
 
 private:
     /// Both neighbours have the same subcarrier, so any difference between them is motion. That of whole lines
-    /// is given this weight, which leans towards the line comb, whose errors are the milder to look at.
+    /// is given this weight, which leans towards the transform, whose errors are the milder to look at.
     static constexpr double unrestWeight = 3;
+
+    /// A line 20 dB calmer than those above has left the moving thing behind, and they are forgotten sooner.
+    static constexpr double stilled = 0.01;
+
+    /// With one neighbour, the most power below the chroma band that passes for stillness, beside that of the
+    /// candidates' difference. Detail of an even spectrum that moves gives four times as much.
+    static constexpr double calmShare = 0.03;
+    /// To that is added what the low-pass lets through of the chroma itself: 40 dB down, at its sharpest edges.
+    static constexpr double chromaLeak = 1e-4;
 
     static int spacing(const TvSystem& standard, const LineLabel& line) {
         const auto frame = int(2 * line.fieldLines);
@@ -104,12 +97,13 @@ private:
     void startLine(const LineMemory::Piece& piece) {
         // With one neighbour, motion shows only below the chroma band, and fine moving detail can hide.
         // So it is used only while the lines above have been calm from end to end.
-        calm_ = lowPower_ <= 0.1 * gapPower_ + 1e-6;
+        calm_ = lowPower_ <= allowedPower_ + 1e-6;
         lowPower_ *= 0.9;
-        gapPower_ *= 0.9;
+        allowedPower_ *= 0.9;
         // Fine detail that moves can look the same in both neighbours, at a point; but not all along several lines.
         const double motion = std::exchange(motionPower_, 0) * (scan625.lineRate / rate());
-        unrest_ = std::isfinite(motion) ? std::max(motion, unrest_ + (motion - unrest_) / 8) : 0;
+        const double lines = motion < stilled * unrest_ ? 2 : 8;
+        unrest_ = std::isfinite(motion) ? std::max(motion, unrest_ + (motion - unrest_) / lines) : 0;
         combed_ += (double(!piece.earlier.empty() || !piece.later.empty()) - combed_) / 64;
     }
 
@@ -137,7 +131,7 @@ private:
         }
         lowPass_.process(still.last(count), lowMotion.last(count));
         kernel::mix(still.last(count), 1, colour, -1, 0, spare);
-        gapPower_ += kernel::dot(spare, spare);
+        allowedPower_ += calmShare * kernel::dot(spare, spare) + chromaLeak * kernel::dot(colour, colour);
         lowPower_ += kernel::dot(lowMotion.last(count), lowMotion.last(count));
 
         const bool blind = earlier.data() == later.data() && !calm_;
@@ -147,17 +141,19 @@ private:
     }
 
     LineMemory memory_;
-    std::array<RingDelay, 4> delays_;
+    SampleRing movingChroma_;
+    TransformComb transform_;
+    TimingDelay timingDelay_;
     Fir lowPass_;
     History moving_, still_, motion_, lowMotion_;
     std::size_t stride_ = 1, lag_ = 0;
-    double lowPower_ = 0, gapPower_ = 0, motionPower_ = 0, unrest_ = 0, combed_ = 0;
+    double lowPower_ = 0, allowedPower_ = 0, motionPower_ = 0, unrest_ = 0, combed_ = 0;
     bool calm_ = true;
 };
 
 const Registration<FrameComb> registration{
     "frame-comb", Family::chroma,
-    "Motion-adaptive comb across frames: parts luma from chroma exactly where the picture is still"};
+    "Comb across frames: exact where the picture is still, and a transform of seven fields where it moves"};
 
 } // namespace
 } // namespace jungle

@@ -1,9 +1,9 @@
 #include "Chroma/CombKernels.h"
 #include "Chroma/LineMemory.h"
-#include "Chroma/TimingDelay.h"
 #include "Chroma/TransformComb.h"
 #include "Dsp/FilterDesign.h"
 #include "Dsp/Fir.h"
+#include "Dsp/WaveRing.h"
 #include "Node/Registry.h"
 
 namespace jungle {
@@ -41,19 +41,23 @@ public:
         setLatency(memory_.delay() + lag_);
         movingChroma_.prepare(memory_.delay() + setup.maxBlock);
         transform_.prepare(setup.rate, memory_.delay(), setup.maxBlock);
-        timingDelay_.prepare(latency(), setup.maxBlock, setup.rate);
+        for (WaveDelay& delay : delays_)
+            delay.prepare(latency(), setup.maxBlock);
         lowPower_ = allowedPower_ = motionPower_ = unrest_ = combed_ = 0;
     }
+
+    double costPerSample() const override { return sVideo() ? 0 : 13; }
 
     void process(std::size_t) override {
         if (sVideo())
             return passApart();
         movingChroma_.write(position(), fallback.samples());
-        transform_.process(in.samples(), timing.timing(), system.samples(), position(), movingChroma_);
+        transform_.process(in.samples(), timing.timingWaves(), system.wave(), position(), movingChroma_);
         movingChroma_.read(position() - std::int64_t(memory_.delay()), chroma.samples());
-        timingDelay_.write(timing.timing(), system.samples());
-        timingDelay_.read(timingOut.timing(), systemOut.samples());
-        memory_.process(in.samples(), timing.timing(), system.samples(), position(),
+        delays_[0].process(timing.wave(0), timingOut.pen(0));
+        delays_[1].process(timing.wave(1), timingOut.pen(1));
+        delays_[2].process(system.wave(), systemOut.pen());
+        memory_.process(in.samples(), timing.timingWaves(), system.wave(), position(),
                         [&](const LineMemory::Piece& piece) { separate(piece); });
         combing.set(combed_ > 0.5);
     }
@@ -64,7 +68,7 @@ public:
         memory_.clear();
         movingChroma_.clear();
         transform_.rewind();
-        timingDelay_.clear();
+        std::ranges::for_each(delays_, &WaveDelay::clear);
     }
 
 private:
@@ -87,11 +91,10 @@ private:
     }
 
     void passApart() {
-        copy(in.samples(), luma.samples());
-        copy(fallback.samples(), chroma.samples());
-        copy(timing[0], timingOut[0]);
-        copy(timing[1], timingOut[1]);
-        copy(system.samples(), systemOut.samples());
+        luma.pass(in);
+        chroma.pass(fallback);
+        timingOut.pass(timing);
+        systemOut.pass(system);
     }
 
     void startLine(const LineMemory::Piece& piece) {
@@ -143,7 +146,7 @@ private:
     LineMemory memory_;
     SampleRing movingChroma_;
     TransformComb transform_;
-    TimingDelay timingDelay_;
+    std::array<WaveDelay, 3> delays_;
     Fir lowPass_;
     History moving_, still_, motion_, lowMotion_;
     std::size_t stride_ = 1, lag_ = 0;

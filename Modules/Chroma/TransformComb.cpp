@@ -50,7 +50,7 @@ void TransformComb::rewind() {
     fieldCount_ = nextRow_ = 0;
 }
 
-void TransformComb::process(ConstSamples in, TimingSpan<const float> timing, ConstSamples system,
+void TransformComb::process(ConstSamples in, const TimingWaves& timing, const WaveView& system,
                             std::int64_t position, SampleRing& chroma) {
     composite_.write(position, in);
     tracker_.split(timing, position, [&](const LineSpan& span) {

@@ -17,7 +17,7 @@ public:
     void prepare(Hertz rate, std::size_t delay, std::size_t maxBlock);
     void rewind();
     /// `chroma` holds this block, and the `delay` before it.
-    void process(ConstSamples in, TimingSpan<const float> timing, ConstSamples system, std::int64_t position,
+    void process(ConstSamples in, const TimingWaves& timing, const WaveView& system, std::int64_t position,
                  SampleRing& chroma);
 
 private:

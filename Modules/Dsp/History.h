@@ -15,7 +15,7 @@ public:
     void prepare(std::size_t depth, std::size_t maxBlock) {
         depth_ = depth;
         // A short past slides down every block and stays in cache; a long one slides less often.
-        const std::size_t spare = depth > maxBlock / 4 ? std::max(depth, std::min(4 * depth, 2 * maxBlock)) : 0;
+        const std::size_t spare = depth > maxBlock / 4 ? std::max(depth / 4, std::min(4 * depth, 2 * maxBlock)) : 0;
         store_.assign(depth + maxBlock + spare + lineLength, 0.0F);
         start_ =
             lineLength - (reinterpret_cast<std::uintptr_t>(store_.data()) / sizeof(float) + depth) % lineLength;

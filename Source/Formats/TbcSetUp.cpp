@@ -100,6 +100,9 @@ bool lacksSetUp(const TbcMetadata& metadata, const StoredFields& store) {
     const double margin = metadata.blanking ? ire : rounding;
     if (blackIsAt(blanking, margin))
         return true;
+    // ld-chroma-encoder leaves set-up out by lifting the porch to where black would be with it.
+    if (!metadata.blanking && porch > blanking + setUp / 2 && blackIsAt(porch, ire / 2))
+        return true;
     if (blackIsAt(blanking + setUp, margin))
         return false;
     // ld-decode's AGC moves blanking, and other programs have scales of their own.

@@ -48,6 +48,11 @@ TEST_CASE("A TBC file's set-up is known however its levels were adjusted") {
     video["black16bIre"] = black + 900;
     video["white16bIre"] = white;
     CHECK(tape.open()->info.system == (japanese ? "ntsc-j" : ""));
+    // As from ld-chroma-encoder, whose porch is at the black of a signal with set-up.
+    for (std::uint16_t& code : tape.luma)
+        code += 2688 - 900;
+    video["black16bIre"] = black + 2688;
+    CHECK(tape.open()->info.system == (japanese ? "ntsc-j" : ""));
 }
 
 TEST_CASE("A TBC file's system is left to its burst, whatever the metadata calls it") {

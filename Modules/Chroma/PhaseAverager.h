@@ -20,10 +20,14 @@ public:
         bias_ += (error - bias_) / biasLines;
         // Pairs of lines share their noise, and so average half as well.
         const double chance = scatter_ * (pairsOfLines ? 2 : 1) / (2 * biasLines - 1);
-        if (loopGain > restless) {
+        const bool drifted = bias_ * bias_ > sigmas * sigmas * chance;
+        // Noise does this now and then. A source that wanders does it again soon, and is left to the loop.
+        if (drifted || (loopGain > restless && lines_ > fewest))
+            doubt_ += lines_ > 2 * biasLines ? longest : longest / shortening;
+        doubt_ = std::max(0.0, doubt_ - 1);
+        if (loopGain > restless || doubt_ > longest) {
             lines_ = bias_ = 0;
-        } else if (bias_ * bias_ > sigmas * sigmas * chance) {
-            // Noise does this now and then; a real drift does it again at once.
+        } else if (drifted) {
             lines_ /= shortening;
             bias_ /= 2;
         }
@@ -46,6 +50,7 @@ private:
     static constexpr double restless = 0.5;
 
     double lines_ = 0, seen_ = 0, scatter_ = 0, bias_ = 0;
+    double doubt_ = 0; ///< In lines.
 };
 
 } // namespace jungle

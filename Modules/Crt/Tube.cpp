@@ -86,9 +86,10 @@ public:
         lines_.split(timing.timingWaves(), position(), [&](const LineSpan& span) {
             store_.collect(span, {rgb[0], rgb[1], rgb[2]}, [&] { draw(); });
             coil.follow(span);
-            yoke.follow(span);
             if (span.startsLine || span.position + std::int64_t(span.begin) == 0)
                 startLine(span.line);
+            // Only now, or a flyback would count sooner when the block reaches it.
+            yoke.follow(span);
             if (lit_)
                 drawCurrent(span);
             else

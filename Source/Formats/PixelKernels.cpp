@@ -81,6 +81,14 @@ void toTenBits(const std::uint16_t* rgb, std::size_t count, std::array<std::uint
     toYCbCr(rgb, count, planes, 4);
 }
 
+void stretchToFullScale(std::uint16_t* codes, std::size_t count) {
+    eachVector(count, [=](auto d, std::size_t i) HWY_ATTR {
+        const hn::Rebind<std::uint16_t, decltype(d)> words;
+        const auto code = LoadU(words, codes + i);
+        StoreU(SaturatedAdd(code, hn::ShiftRight<8>(code)), words, codes + i);
+    });
+}
+
 void interleave(std::array<const std::uint16_t*, 3> planes, std::uint16_t* rgb, std::size_t count) {
     eachVector(count, [=](auto d, std::size_t i) HWY_ATTR {
         const hn::Rebind<std::uint16_t, decltype(d)> words;
@@ -101,6 +109,7 @@ HWY_EXPORT(unpackS16);
 HWY_EXPORT(unpackF32);
 HWY_EXPORT(toEightBits);
 HWY_EXPORT(toTenBits);
+HWY_EXPORT(stretchToFullScale);
 HWY_EXPORT(interleave);
 
 void kernel::unpack(const std::uint8_t* in, IqSamples out) {
@@ -123,6 +132,9 @@ void kernel::toYCbCr(std::span<const std::uint16_t> rgb, std::uint8_t* planes) {
 }
 void kernel::toYCbCr(std::span<const std::uint16_t> rgb, const std::array<std::uint16_t*, 3>& planes) {
     HWY_DYNAMIC_DISPATCH(toTenBits)(rgb.data(), rgb.size() / 3, planes);
+}
+void kernel::stretchToFullScale(std::span<std::uint16_t> codes) {
+    HWY_DYNAMIC_DISPATCH(stretchToFullScale)(codes.data(), codes.size());
 }
 void kernel::interleave(const std::array<const std::uint16_t*, 3>& planes, std::span<std::uint16_t> rgb) {
     HWY_DYNAMIC_DISPATCH(interleave)(planes, rgb.data(), rgb.size() / 3);

@@ -19,6 +19,8 @@ void unpack(const float* in, IqSamples out);
 void toYCbCr(std::span<const std::uint16_t> rgb, std::uint8_t* planes);
 /// The same in 10 bits, to planes that lie anywhere.
 void toYCbCr(std::span<const std::uint16_t> rgb, const std::array<std::uint16_t*, 3>& planes);
+/// Brings codes whose full scale is 255 * 256 up to 65535.
+void stretchToFullScale(std::span<std::uint16_t> codes);
 /// Fills `rgb` from three planes.
 void interleave(const std::array<const std::uint16_t*, 3>& planes, std::span<std::uint16_t> rgb);
 

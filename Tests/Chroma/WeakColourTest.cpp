@@ -69,7 +69,7 @@ TEST_CASE("A burst that holds still is averaged, and one that wanders is followe
     }
     SECTION("by 40 degrees each way, ten times a second") {
         source.timeError = [](Seconds time) { return 0.031_us * std::sin(twoPi * (time * 10.0_Hz)); };
-        const Trace clean = source.make(length, rate);
-        CHECK(phaseError(clean, inNoise(clean, 30, 5), length, true) < 1.5);
+        const Trace clean = source.make(length, rate), noisy = inNoise(clean, GENERATE(15, 30), 5);
+        CHECK(phaseError(clean, noisy, length, true) < 1.1 * phaseError(clean, noisy, length, false));
     }
 }

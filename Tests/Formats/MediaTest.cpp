@@ -312,3 +312,13 @@ TEST_CASE("render and generate print and report a video's warnings") {
     CHECK_THAT(outcome.out, Contains("\"a.mkv: it has a high dynamic range"));
     CHECK(files.run("jungle " + command + " --report a.mkv").status != 0);
 }
+
+TEST_CASE("White is full scale, whatever the depth and the range that it is stored in") {
+    const std::string format = GENERATE("bgr0", "gray", "gbrp16le", "yuv420p", "yuv444p10le", "bgra");
+    INFO(format);
+    const Files files;
+    files.ffmpeg("-f lavfi -i color=white:64x48:d=0.04,format=gbrp16le,geq=r=65535:g=65535:b=65535 -pix_fmt " +
+                 format + " -c:v ffv1 a.mkv");
+    Media media(files / "a.mkv");
+    CHECK(media.pictureAt({}, 480, 4.0 / 3).row(240)[3 * 360 + 1] > 65500);
+}

@@ -19,6 +19,14 @@ std::size_t strideOf(int width) {
     return (std::size_t(width) + vector - 1) / vector * vector;
 }
 
+/// The scaler widens 8 bits by a shift, and takes studio range to the same scale, where white is 0.4 % short.
+bool comesOutShort(const AVFrame& frame) {
+    const AVPixFmtDescriptor& format = *av_pix_fmt_desc_get(AVPixelFormat(frame.format));
+    const bool yuv = (format.flags & AV_PIX_FMT_FLAG_RGB) == 0 && format.nb_components >= 3 &&
+                     !std::string_view(format.name).starts_with("xyz");
+    return format.comp[0].depth <= 8 || (yuv && frame.color_range != AVCOL_RANGE_JPEG);
+}
+
 bool hasAlpha(const AVFrame& frame) {
     const AVPixFmtDescriptor* format = av_pix_fmt_desc_get(AVPixelFormat(frame.format));
     return format != nullptr && (format->flags & (AV_PIX_FMT_FLAG_ALPHA | AV_PIX_FMT_FLAG_PAL)) != 0;
@@ -70,6 +78,8 @@ void PictureFitter::scale(const AVFrame& from, Size size, AVPixelFormat format, 
         strides[p] = int(strideOf(size.width) * sizeof(std::uint16_t));
     }
     sws_scale(onto.scaler.get(), from.data, from.linesize, 0, from.height, planes.data(), strides.data());
+    for (std::size_t p = 0; p < 3 && comesOutShort(from); ++p)
+        kernel::stretchToFullScale(onto.planes[p]);
 }
 
 /// Alpha is applied first, or the colours that it hides would bleed into the edges of those that show.

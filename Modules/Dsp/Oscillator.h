@@ -29,8 +29,7 @@ private:
     static std::uint32_t toCounter(double turns) {
         if (!(std::abs(turns) < 0x1p52))
             return 0;
-        // Adding a turn keeps it positive, so that the cast rounds it.
-        return std::uint32_t(std::int64_t((turns - double(std::int64_t(turns)) + 1) * 0x1p32 + 0.5));
+        return std::uint32_t(std::llrint((turns - double(std::int64_t(turns))) * 0x1p32));
     }
 
     std::uint32_t phase_ = 0;
